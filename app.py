@@ -1,7 +1,8 @@
-"""SEBS Explorer: panel serve app.py [--args SOURCE...]"""
+"""Serve SEBS Explorer with `panel serve app.py [--args SOURCE...]`."""
 
 import sys
 
+from dashboard.cli.serve import registry_for
 from dashboard.page import create_app
 
-create_app(sys.argv[1:]).servable()
+create_app(registry_for(*sys.argv[1:])).servable()

@@ -1,31 +1,39 @@
-"""The app and the `sebs` command. `view_numbers`, the command and the URL parameters are public; submodules are not."""
+"""The app, the `sebs` command, and the app's numbers and plots for a notebook.
 
-from collections.abc import Sequence
-from os import PathLike, fspath
+The names that this module exports, the command and the URL parameters are public. The submodules are not.
+
+Each folder imports only from those before it in this list. `compute` turns a visitor's choices into numbers. `plots`
+draws numbers, and `figures` puts titles, tables and captions around the plots. `session` holds one visitor's state,
+and `widgets` has the parts of the page. `sharing` makes links and downloads, and `lessons` reads the guided tours.
+`views` has the tabs, `page` puts them together, and `cli` is the `sebs` command.
+"""
+
+import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    import xarray as xr
+    from dashboard.page.explorer import explore
+    from dashboard.sharing.link_numbers import view_numbers
+    from dashboard.sharing.notebook import diurnal_cycle, flux_map, sensitivity_plot, station_scatter
 
-__all__ = ["view_numbers"]
+__all__ = ["diurnal_cycle", "explore", "flux_map", "sensitivity_plot", "station_scatter", "view_numbers"]
+
+_MODULES = {
+    "diurnal_cycle": "dashboard.sharing.notebook",
+    "explore": "dashboard.page.explorer",
+    "flux_map": "dashboard.sharing.notebook",
+    "sensitivity_plot": "dashboard.sharing.notebook",
+    "station_scatter": "dashboard.sharing.notebook",
+    "view_numbers": "dashboard.sharing.link_numbers",
+}
 
 
-def view_numbers(
-    link: str, source: str | PathLike[str] | Sequence[str | PathLike[str]] = (), **options: Any
-) -> "dict[str, xr.Dataset]":
-    """The numbers that the app shows at a link, in SI units, by their titles in its Download menu.
+def __getattr__(name: str) -> Any:
+    """Import a function when it is first used, so that `sebs --help` need not wait for the plotting libraries."""
+    if name not in _MODULES:
+        raise AttributeError(f"module 'dashboard' has no attribute {name!r}")
+    return getattr(importlib.import_module(_MODULES[name]), name)
 
-    Args:
-        link: The app's address, or its part after the question mark.
-        source: What `open_dataset` would open, unless the link names a data set.
-        options: The keyword arguments of `open_dataset`.
 
-    Raises:
-        InputError: If a parameter cannot be used, or the data cannot fill the view.
-    """
-    from dashboard import headless  # here, so that `sebs --help` is quick
-    from dashboard.library import Library
-    from data_catalog.opening import Options
-
-    sources = [source] if isinstance(source, str | PathLike) else source
-    return headless.numbers(Library([fspath(each) for each in sources], Options(**options)), link)
+def __dir__() -> list[str]:
+    return __all__

@@ -1,4 +1,7 @@
-"""Files and catalog names in, one canonical Dataset out. The names below are public; submodules are not."""
+"""Files and catalog names in, one canonical Dataset out.
+
+`open_dataset` is the public interface, and `opening.py` is the place to start reading. Submodules are private.
+"""
 
 from data_catalog.opening import open_dataset
 

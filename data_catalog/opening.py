@@ -1,51 +1,29 @@
-"""From names and paths to opened `Sources`."""
+"""The pipeline that opens data: find, read, convert, check, derive, align.
 
-import dataclasses
-import difflib
+`open_batches` runs it. Each batch of sources is first opened by itself, in `_open_batch`, and then all are joined.
+A grid is derived after it is aligned, because one source may give what another needs.
+"""
+
 import os
-from collections.abc import Callable, Mapping, Sequence
-from pathlib import Path
-from typing import Any, NamedTuple, get_args
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, get_args
 
-import numpy as np
-import pandas as pd
 import xarray as xr
 
-from data_catalog import aligning, derive, downloads, files, geometry, joining, scenes, sunlight, user_catalog
-from data_catalog.aligning import Downscale
-from data_catalog.entries import ENTRIES
-from data_catalog.geometry import PLATEAU, Box
-from data_catalog.monthly import to_months
-from data_catalog.rasters import CHUNK_CELLS
-from data_catalog.readers import canonical, geotiff
-from data_catalog.settings import Settings, checked
-from data_catalog.sources import Inputs, Sources, is_scene, name_of
-from data_catalog.units import AUXILIARY
+from data_catalog import align, derive, grids, readers
+from data_catalog.align import Downscale
+from data_catalog.catalog import ENTRIES, Entry
+from data_catalog.checks import Finding
+from data_catalog.conventions import AS_GIVEN, HUMIDITIES, Settings, checked_settings
+from data_catalog.grid_steps import check_grid, convert_grid
+from data_catalog.parts import Part
+from data_catalog.readers import ReadOptions, TowerRecord
+from data_catalog.request import Batch, Options, Progress, Source, batches, existing_file, paths_of, report_nothing
+from data_catalog.sources import Inputs, Sources
+from data_catalog.tower_steps import check_tower, convert_tower, derive_tower
+from sebs_core.assumptions import warning, with_assumptions
 from sebs_core.errors import InputError
-from sebs_core.notes import with_notes
-from sebs_core.timestep import DAY, time_step
-
-Source = str | os.PathLike[str]
-
-
-@dataclasses.dataclass(frozen=True)
-class Options:
-    """The keyword arguments of `open_dataset`."""
-
-    site: Source | None = None
-    settings: Mapping[str, Any] | None = None
-    bbox: Sequence[float] | None = None
-    start: str | None = None
-    end: str | None = None
-    inputs: Inputs | None = None
-    downscale: Downscale | None = None
-    dem: Source | None = None
-    monthly: bool | None = None
-
-    def over(self, defaults: Mapping[str, Any]) -> "Options":
-        given = {name: value for name, value in vars(self).items() if value is not None}
-        settings = {**(defaults.get("settings") or {}), **(self.settings or {})}
-        return Options(**{**defaults, **given, "settings": settings})
 
 
 def open_dataset(
@@ -61,193 +39,227 @@ def open_dataset(
     dem: Source | None = None,
     monthly: bool = False,
 ) -> xr.Dataset:
-    """Open data as one canonical Dataset. Grids are lazy.
+    """Open files or named data sets as one canonical Dataset, ready for `sebs_core.solve`.
 
-    Args:
-        source: A catalog name, file, folder or glob, or a list of them to join.
-        site: A tower's site file, if it is not the TOML file of the same stem.
-        settings: Site facts and constant inputs, each a number in SI units or text such as `"25 degC"`.
-        bbox: West, south, east and north, in degrees.
-        start: The first date or time, in UTC.
-        end: The last date or time, in UTC. A date counts whole.
-        inputs: Where towers and a grid are joined, which of them gives the inputs: `"tower"` or `"grid"`.
-        downscale: How forcing reaches finer times: `"linear"`, or `"stations"` for relations fitted at the towers.
-        dem: A GeoTIFF or SRTM file of elevation.
-        monthly: Take every source to monthly means.
+    Parameters
+    ----------
+    source : str, path, or a list of them
+        A catalog name, a file, a folder or a glob. Several sources are joined.
+    site : path, optional
+        A tower's site file, if it is not the TOML file with the same stem as the table.
+    settings : mapping, optional
+        Site facts and constant inputs, by name. Each is a number in SI units, or text such as `"25 degC"`.
+    bbox : four floats, optional
+        The west, south, east and north sides of the area to keep, in degrees.
+    start : str, optional
+        The first date or time to keep, in UTC unless it carries an offset.
+    end : str, optional
+        The last date or time to keep. A date includes its whole day.
+    inputs : {"tower", "grid"}, optional
+        Which of them gives the inputs, where towers and a grid are joined. By default the towers do, if they can.
+    downscale : {"linear", "stations"}, optional
+        How coarse forcing is brought to finer times: linearly, or by relations that are fitted at the towers.
+    dem : path, optional
+        A GeoTIFF or SRTM file of elevation.
+    monthly : bool, optional
+        Whether to average every source to monthly means.
 
-    Raises:
-        InputError: If a source cannot be found, fetched or understood.
+    Returns
+    -------
+    xarray.Dataset
+        Variables with canonical names in SI units, and times in UTC at the middle of each interval. A grid's
+        variables are dask arrays, so nothing large is read until it is needed. The `assumptions` attribute lists
+        all that was assumed.
+
+    Raises
+    ------
+    InputError
+        If a source cannot be found, fetched or understood. The message names the cause and the remedy.
     """
     names = [source] if isinstance(source, str | os.PathLike) else list(source)
     options = Options(site, settings, bbox, start, end, inputs, downscale, dem, monthly or None)
-    return joining.flatten(open_sources(names, options), CHUNK_CELLS)
-
-
-class Batch(NamedTuple):
-    """Sources that share their options."""
-
-    names: list[str]
-    options: Options
-
-
-def batches(names: Sequence[Source], options: Options) -> list[Batch]:
-    """Those named outright, then each entry of the user's catalog with its own options."""
-    words = list(dict.fromkeys(os.fspath(name) for name in names))
-    asked = [name for name in words if name not in ENTRIES and not Path(name).is_file()]
-    own = user_catalog.read_catalog() if asked else {}
-    entries = [Batch(list(own[name].sources), options.over(own[name].options)) for name in asked if name in own]
-    return [Batch([name for name in words if name not in own or name not in asked], options), *entries]
-
-
-def paths_of(names: Sequence[str], progress: Callable[[str], None] = lambda _: None) -> list[Path]:
-    """Examples are downloaded if need be."""
-    paths = []
-    for name in names:
-        paths += (
-            downloads.fetch(ENTRIES[name].files, progress) if name in ENTRIES else files.find(name) or _unknown(name)
-        )
-    return list(dict.fromkeys(paths))
+    # A run passes over each pixel once, so a cache of them would only take up memory.
+    return align.flatten(open_sources(names, options, keep_pixels=False))
 
 
 def open_sources(
-    names: Sequence[Source], options: Options | None = None, progress: Callable[[str], None] = lambda _: None
+    names: Sequence[Source],
+    options: Options | None = None,
+    progress: Progress = report_nothing,
+    keep_pixels: bool = True,
 ) -> Sources:
-    """As `open_dataset`, with the grid and each tower apart."""
+    """Open data as `open_dataset` does, but keep the grid and each tower apart. See `open_batches` for the rest."""
     if not names:
         raise InputError(f"No source is given. Name a file, a folder or one of {', '.join(ENTRIES)}.")
-    return open_batches(batches(names, options or Options()), {}, progress)
+    return open_batches(batches(names, options or Options()), {}, progress, keep_pixels)
 
 
 def open_batches(
-    groups: Sequence[Batch], edits: Mapping[str, Settings], progress: Callable[[str], None] = lambda _: None
+    groups: Sequence[Batch],
+    edited_sites: Mapping[str, Settings],
+    progress: Progress = report_nothing,
+    keep_pixels: bool = True,
 ) -> Sources:
-    """`edits` stand in for site files, by table name."""
-    options, parts, credits, simulated_only = Options(), [], [], True
-    examples: dict[str, Any] = {}
+    """Open batches of sources, and join them into one grid and its towers.
+
+    Parameters
+    ----------
+    groups : sequence of Batch
+        Where their options disagree about the joined data, the earlier batch wins.
+    edited_sites : mapping
+        Settings that stand in for site files, by the name of the table.
+    progress : callable
+        It is told what is being done.
+    keep_pixels : bool
+        Whether a Landsat scene's bands stay in memory once decompressed, so that a second look at them is quick.
+    """
+    options = Options()
+    parts: list[Part] = []
+    findings: list[Finding] = []
+    read_options = ReadOptions(edited_sites=edited_sites, keep_pixels=keep_pixels)
     for batch in groups:
-        options, given = options.over(vars(batch.options)), checked(batch.options.settings or {}, "--set")
-        site, paths = _file(batch.options.site, "site file"), paths_of(batch.names, progress)
-        for entry in (ENTRIES[name] for name in batch.names if name in ENTRIES):
-            credits.append(entry.credit)
-            parts += entry.simulate() if entry.simulate else []
-            examples |= entry.settings
-        progress("Reading the files")
-        parts += files.read_files(paths, site, given, edits)
-        simulated_only &= not paths
-    if dem := _file(options.dem, "elevation model"):
-        parts = [part for part in parts if list(part) != ["elevation"] or part.attrs.get("source") != dem.name]
-        parts = [*map(geometry.in_order, canonical.read([geotiff.open_file(dem, "elevation")])), *parts]
+        options = options.over(vars(batch.options))
+        own_parts, own_findings = _open_batch(batch, read_options, progress)
+        parts += own_parts
+        findings += own_findings
+    parts = _with_elevation_model(parts, options)
+
+    names = [name for batch in groups for name in batch.names]
+    entries = [ENTRIES[name] for name in names if name in ENTRIES]
+    grid, towers = _align(parts, options, entries)
+    sources = align.in_period(_as_sources(grid, towers), options.start, options.end)
+
+    # The simulated Plateau is the paper's set-up, in which towers only observe. So it is with a scene.
+    is_all_simulated = len(entries) == len(names) and all(entry.simulate for entry in entries)
+    prefer_grid = is_all_simulated or (grid is not None and grid.traits.is_scene)
+    inputs = align.choose_inputs(sources, options.inputs, prefer_grid)
+    return _with_unused_answers(replace(sources, inputs=inputs, findings=tuple(findings)), _settings_of(options))
+
+
+def _open_batch(batch: Batch, read_options: ReadOptions, progress: Progress) -> tuple[list[Part], list[Finding]]:
+    """Take one batch through the steps that need no other source. Its towers come before its grids."""
+    settings = _settings_of(batch.options)
+    site_file = existing_file(batch.options.site, "site file")
+
+    # Find.
+    paths = paths_of(batch.names, progress)
+    simulated = _simulate(batch.names)
+
+    # Read.
+    progress("Reading the files")
+    readings = readers.read_files(paths, replace(read_options, site_file=site_file, settings=settings))
+    records = [reading for reading in readings if isinstance(reading, TowerRecord)]
+    grid_parts = [reading for reading in readings if isinstance(reading, Part)]
+
+    # Convert.
+    records = [convert_tower(record, settings) for record in records]
+    grid_parts = [convert_grid(part) for part in grid_parts]
+
+    # Check.
+    findings: list[Finding] = []
+    for index, record in enumerate(records):
+        records[index], found = check_tower(record, settings)
+        findings += found
+    for index, part in enumerate(grid_parts):
+        grid_parts[index], found = check_grid(part, settings)
+        findings += found
+
+    # Derive.
+    towers = [derive_tower(record, settings) for record in records]
+    return [*simulated, *towers, *grid_parts], findings
+
+
+def _align(parts: list[Part], options: Options, entries: list[Entry]) -> tuple[Part | None, list[Part]]:
+    """Join the grids into one, with its inputs derived, and keep the towers that are in the box."""
+    downscale = _checked_downscale(options)
+    settings = _settings_of(options)
+    box = None if options.bbox is None else grids.checked_box(options.bbox)
+
+    grid_parts, towers = align.sort_out(parts)
+    towers = [_derived(tower, settings) for tower in towers]
+    if options.monthly:
+        grid_parts = [align.to_months(part) for part in grid_parts]
+        towers = [align.to_months(tower) for tower in towers]
+    if not grid_parts:
+        return None, align.towers_in_box(towers, box, is_required=True)
+
+    settings = readers.with_site_defaults(settings, grid_parts)
+    has_weather = bool(towers) or any("air_temperature" in part.data for part in grid_parts)
+    if not has_weather:
+        settings = _with_example_weather(settings, entries)
+    grid = align.one_grid(grid_parts, [tower.data for tower in towers], box, downscale, settings)
+    return _with_credits(grid, entries), align.towers_in_box(towers, box, is_required=False)
+
+
+def _with_unused_answers(sources: Sources, settings: Settings) -> Sources:
+    """Warn of a reading that the user chose for something that the gate does not doubt, as it changes nothing."""
+    doubted = {finding.doubt.subject for finding in sources.findings}
+    sentences = []
+    for subject, reading in settings.readings.items():
+        if subject not in doubted and reading.lower() != AS_GIVEN:
+            remedy = "To change it all the same, state its unit, scale or time zone."
+            sentences.append(warning(f"read.{subject}={reading} changes nothing, as that is not in doubt. {remedy}"))
+    if not sentences:
+        return sources
+    return sources.changed(lambda data: with_assumptions(data, *sentences))
+
+
+def _settings_of(options: Options) -> Settings:
+    return checked_settings(options.settings or {}, "--set")
+
+
+def _checked_downscale(options: Options) -> Downscale:
     if options.downscale not in (None, *get_args(Downscale)):
         raise InputError(f"Forcing cannot be downscaled by {options.downscale!r}. Choose linear or stations.")
-
-    given, box = checked(options.settings or {}, "--set"), _box(options.bbox)
-    grids, towers = joining.sort_out(parts)
-    towers = [tower if tower.attrs.pop("complete", "") else derive.complete(tower, given) for tower in towers]
-    if options.monthly:
-        grids, towers = list(map(to_months, grids)), list(map(to_months, towers))
-    grid = None
-    if grids:
-        given = given if towers or any("air_temperature" in grid for grid in grids) else _over(examples, given)
-        grid = _joined(grids, towers, box, options.downscale or "linear", given)
-        grid = grid.assign_attrs(credit=" ".join(filter(None, [grid.attrs.get("credit"), *credits])))
-        station = {"utc_offset": float(towers[0]["utc_offset"])} if towers and is_scene(grid) else {}
-        grid = _with_clock(grid, station | given)
-    sources = _in_period(Sources(grid, _in_box(towers, box, grid is not None)), options.start, options.end)
-    # The simulated Plateau is the paper's set-up, in which towers only observe.
-    prefer_grid = simulated_only or (grid is not None and is_scene(grid))
-    return dataclasses.replace(sources, inputs=joining.choose_inputs(sources, options.inputs, prefer_grid))
+    return options.downscale or "linear"
 
 
-def _over(example: Mapping[str, Any], given: Settings) -> Settings:
-    """An example's weather, where the user sets none."""
-    humid = given.keys() & {*AUXILIARY, "specific_humidity"}
-    return {name: value for name, value in checked(example, "").items() if not (humid and name in AUXILIARY)} | given
+def _simulate(names: Sequence[str]) -> list[Part]:
+    parts = []
+    for name in names:
+        simulate = ENTRIES[name].simulate if name in ENTRIES else None
+        if simulate is not None:
+            parts += [Part(data) for data in simulate()]
+    return parts
 
 
-def _joined(
-    grids: Sequence[xr.Dataset], towers: Sequence[xr.Dataset], box: Box | None, downscale: Downscale, given: Settings
-) -> xr.Dataset:
-    if any(is_scene(grid) for grid in grids):
-        return scenes.join(grids, towers, box, given)
-    grid = aligning.join(grids, towers, box, downscale)
-    from_space = "clear_sky" in grid.attrs or "brightness_temperature_11" in grid
-    if (
-        from_space
-        and time_step(grid) < DAY
-        and "shortwave_down" not in grid
-        and "time" in grid.dims
-        and geometry.space_dims(grid)
-    ):
-        return scenes.furnish(grid.assign_attrs(clear_sky="true", scene="true"), [], towers, given)
-    return sunlight.with_slopes(derive.complete(grid, given), given)
+def _with_elevation_model(parts: list[Part], options: Options) -> list[Part]:
+    """Put the model that `dem` names first, and drop the same file if it was also found among the sources."""
+    path = existing_file(options.dem, "elevation model")
+    if path is None:
+        return parts
+    others = [part for part in parts if list(part.data) != ["elevation"] or part.name != path.name]
+    return [convert_grid(readers.read_elevation_model(path)), *others]
 
 
-def _file(path: Source | None, what: str) -> Path | None:
-    if path is not None and not Path(path).is_file():
-        raise InputError(f"The {what} {path} does not exist. Check its name.")
-    return None if path is None else Path(path)
+def _derived(tower: Part, settings: Settings) -> Part:
+    """Derive a tower that came in a grid's format. One from a table keeps the constants of its own batch."""
+    if tower.is_derived:
+        return tower
+    settings = readers.with_site_defaults(settings, [tower])
+    return tower.with_data(derive.derive_inputs(tower.data, settings, tower.traits))
 
 
-def _unknown(name: str) -> list[Path]:
-    close = difflib.get_close_matches(name, [*ENTRIES, *user_catalog.read_catalog()], 1)
-    remedy = f"Did you mean {close[0]}?" if close else "Check the path, or see `sebs list` for the names."
-    raise InputError(f"{name} is not a file, a folder or a catalog name. {remedy}")
+def _with_example_weather(settings: Settings, entries: list[Entry]) -> Settings:
+    """Add the weather that comes with an example scene, wherever the user sets none."""
+    example_weather: dict[str, str] = {}
+    for entry in entries:
+        example_weather |= entry.settings
+    defaults = checked_settings(example_weather, "The example")
+    if any(name in settings.constants for name in HUMIDITIES):
+        defaults = defaults.without(HUMIDITIES)
+    return settings.over(defaults)
 
 
-def _with_clock(grid: xr.Dataset, settings: Settings) -> xr.Dataset:
-    """Standard time is as set or stated; else Beijing time on the Plateau, UTC on a wide grid, or the nearest zone."""
-    if "utc_offset" in settings or "utc_offset" in grid.attrs or not geometry.space_dims(grid):
-        return grid.assign_attrs(utc_offset=float(settings.get("utc_offset", grid.attrs.get("utc_offset", 0))))
-    latitude, longitude = grid["lat"].values, grid["lon"].values
-    if np.ptp(longitude) > 90:
-        return grid.assign_attrs(utc_offset=0.0)
-    offset = 8.0 if PLATEAU.holds(latitude.mean(), longitude.mean()) else float(round(longitude.mean() / 15))
-    return with_notes(grid.assign_attrs(utc_offset=offset), f"Local standard time is taken as UTC{offset:+g}.")
+def _with_credits(grid: Part, entries: list[Entry]) -> Part:
+    credits = [grid.data.attrs.get("credit"), *(entry.credit for entry in entries)]
+    return grid.with_data(grid.data.assign_attrs(credit=" ".join(filter(None, credits))))
 
 
-def _box(bbox: Sequence[float] | None) -> Box | None:
-    if bbox is not None and (
-        len(bbox) != 4 or not (-180 <= bbox[0] < bbox[2] <= 180 and -90 <= bbox[1] < bbox[3] <= 90)
-    ):
-        raise InputError(
-            f"{tuple(bbox)} is not a box. Give west, south, east and north, from -180 to 180, in that order."
-        )
-    return None if bbox is None else Box(*bbox)
-
-
-def _in_box(towers: Sequence[xr.Dataset], box: Box | None, has_grid: bool) -> tuple[xr.Dataset, ...]:
-    inside = tuple(tower for tower in towers if box is None or box.holds(tower["lat"], tower["lon"]))
-    if not has_grid and not inside:
-        raise InputError(f"No tower of {', '.join(map(name_of, towers))} is in the box. Widen it.")
-    return inside
-
-
-def _in_period(sources: Sources, start: str | None, end: str | None) -> Sources:
-    if start is None and end is None:
-        return sources
-    period = slice(_moment(start, "start_time"), _moment(end, "end_time"))
-    parts = [part.sel(time=period) if "time" in part.dims else part for part in sources.parts]
-    kept = [part for part in parts if part.sizes.get("time", 1)]
-    if not kept:
-        times = sources.parts[0].indexes["time"]
-        raise InputError(
-            f"{name_of(sources.parts[0])} has nothing from {start or 'its start'} to {end or 'its end'}. "
-            f"Choose dates from {times[0]:%Y-%m-%d} to {times[-1]:%Y-%m-%d}."
-        )
-    has_grid = sources.grid is not None and kept[0] is parts[0]
-    return Sources(kept[0] if has_grid else None, tuple(kept[has_grid:]))
-
-
-def _moment(text: str | None, edge: str) -> pd.Timestamp | None:
-    """A year, month or day stands for its first or last instant."""
-    if text is None:
-        return None
-    try:
-        moment = pd.to_datetime(str(text), format="ISO8601")
-        if pd.isna(moment):
-            raise ValueError(text)
-        if len(str(text)) <= len("2008-07-15"):
-            return getattr(pd.Period(str(text)), edge)
-    except ValueError as error:
-        raise InputError(f"{text!r} is not a date. Write it as 2008-07-15 or 2008-07-15T06:00.") from error
-    return moment.tz_convert(None) if moment.tz else moment
+def _as_sources(grid: Part | None, towers: list[Part]) -> Sources:
+    provenance = {tower.name: tower.provenance for tower in towers}
+    finished_towers = tuple(tower.finished() for tower in towers)
+    if grid is None:
+        return Sources(None, finished_towers, provenance=provenance)
+    provenance[grid.name] = grid.provenance
+    return Sources(grid.finished(), finished_towers, provenance=provenance)

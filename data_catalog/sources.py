@@ -1,68 +1,99 @@
-"""Opened data before it is flattened into one Dataset: a grid and towers, each on its own clock and step."""
+"""Opened data before it is flattened into one Dataset: a grid and towers, each on its own clock and time step."""
 
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal, Self
 
 import xarray as xr
 
+from data_catalog.checks import Finding
+from data_catalog.parts import Provenance, name_of
 from sebs_core import surface
-from sebs_core.needs import lacking
-from sebs_core.notes import notes_of, with_notes
+from sebs_core.assumptions import assumptions_of, with_assumptions
+from sebs_core.required_inputs import absent_inputs
 from sebs_core.schemes import resolve
-from sebs_core.solver import averaging_notes
+from sebs_core.solver import averaging_assumptions
 
 Inputs = Literal["tower", "grid"]
+"""Where the inputs at a station come from."""
 
 
 @dataclass(frozen=True, eq=False)
 class Sources:
+    """The result of opening: at most one grid, and any number of towers."""
+
     grid: xr.Dataset | None = None
     towers: tuple[xr.Dataset, ...] = ()
-    """Each along `time`, with scalar `station`, `lat`, `lon` and `utc_offset`."""
+    """Each runs along `time`, and has a single `station`, `lat`, `lon` and `utc_offset`."""
     inputs: Inputs = "tower"
-    """Where the stations take their inputs from unless told otherwise."""
+    """Where the stations take their inputs from, unless the user chooses otherwise."""
+    provenance: Mapping[str, Provenance] = field(default_factory=dict)
+    """How the grid and each tower were read, by name."""
+    findings: tuple[Finding, ...] = ()
+    """What the plausibility gate doubted, and how each doubt was settled."""
 
     @property
-    def parts(self) -> list[xr.Dataset]:
-        return [*([] if self.grid is None else [self.grid]), *self.towers]
+    def datasets(self) -> list[xr.Dataset]:
+        """The grid, if there is one, and then the towers."""
+        if self.grid is None:
+            return list(self.towers)
+        return [self.grid, *self.towers]
 
     @property
     def simulated(self) -> bool:
-        return any(part.attrs.get("simulated") == "true" for part in self.parts)
+        """Whether any of the data is simulated."""
+        return any(is_simulated(part) for part in self.datasets)
 
     def attribute(self, name: str) -> list[str]:
-        """The distinct values that the parts have for it."""
-        return list(dict.fromkeys(str(part.attrs[name]) for part in self.parts if part.attrs.get(name)))
+        """Return the distinct values that the grid and the towers have for an attribute."""
+        return distinct_attribute(self.datasets, name)
 
-    def notes(self) -> list[str]:
-        """Every assumption, with the names of the parts that it holds for unless it holds for all."""
+    def changed(self, change: Callable[[xr.Dataset], xr.Dataset]) -> Self:
+        """Return the sources with the same change made to the grid and to each tower."""
+        grid = None if self.grid is None else change(self.grid)
+        return replace(self, grid=grid, towers=tuple(map(change, self.towers)))
+
+    def assumptions(self) -> list[str]:
+        """Return every assumption once. One that holds for only some of the data starts with their names."""
         holders: dict[str, list[str]] = {}
-        for part in self.parts:
-            for note in notes_of(part):
-                holders.setdefault(note, []).append(name_of(part))
-        return [
-            note if len(names) == len(self.parts) else f"{', '.join(names)}: {note}" for note, names in holders.items()
-        ]
+        for part in self.datasets:
+            for assumption in assumptions_of(part):
+                holders.setdefault(assumption, []).append(name_of(part))
+
+        sentences = []
+        for assumption, names in holders.items():
+            if len(names) == len(self.datasets):
+                sentences.append(assumption)
+            else:
+                sentences.append(f"{', '.join(names)}: {assumption}")
+        return sentences
 
 
-def noted_for_solving(part: xr.Dataset, scheme: str) -> xr.Dataset:
-    if lacking(part):
-        return part
+def with_solver_assumptions(data: xr.Dataset, scheme: str) -> xr.Dataset:
+    """Add the assumptions that solving with this scheme would make, if the data can be solved."""
+    if absent_inputs(data):
+        return data
     choices = resolve(scheme)
-    return with_notes(part, *surface.assumptions(set(map(str, part)), choices), *averaging_notes(part, choices))
+    about_surface = surface.surface_assumptions(set(map(str, data)), choices)
+    return with_assumptions(data, *about_surface, *averaging_assumptions(data, choices))
 
 
-def all_notes(sources: Sources, scheme: str) -> list[str]:
-    """The assumptions made in reading, then those that solving adds."""
-    parts = [noted_for_solving(part, scheme) for part in sources.parts]
-    has_grid = sources.grid is not None
-    return Sources(parts[0] if has_grid else None, tuple(parts[has_grid:])).notes()
+def all_assumptions(sources: Sources, scheme: str) -> list[str]:
+    """Return the assumptions made in reading, and then those that solving with this scheme adds."""
+    return sources.changed(lambda data: with_solver_assumptions(data, scheme)).assumptions()
 
 
-def name_of(part: xr.Dataset) -> str:
-    return str(part["station"].item() if "station" in part.coords else part.attrs.get("source", "The grid"))
+def distinct_attribute(datasets: list[xr.Dataset], name: str) -> list[str]:
+    """Return the values that some Datasets have for an attribute, each once and in order."""
+    values = [str(data.attrs[name]) for data in datasets if data.attrs.get(name)]
+    return list(dict.fromkeys(values))
 
 
-def is_scene(part: xr.Dataset) -> bool:
-    """Whether it holds a satellite's instants on the satellite's own pixels."""
-    return "scene" in part.attrs
+def is_simulated(data: xr.Dataset) -> bool:
+    """Say whether a Dataset is marked as simulated."""
+    return data.attrs.get("simulated") == "true"
+
+
+def is_scene(data: xr.Dataset) -> bool:
+    """Say whether an opened Dataset holds a satellite's instants, on the satellite's own pixels."""
+    return "scene" in data.attrs

@@ -1,5 +1,28 @@
 """The error that users are meant to read."""
 
+import difflib
+from collections.abc import Iterable
+
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the source, the cause and the remedy."""
+    """Input that cannot be used, such as a file that lacks a variable or a scheme that does not exist.
+
+    The message is written for the user: it names the source, the cause and the remedy. The command line and the app
+    show it without a traceback. It is a `ValueError`, so code that catches those catches it too.
+
+    Examples
+    --------
+    >>> import sebs_core
+    >>> try:
+    ...     sebs_core.Scheme(cover="cubed")
+    ... except sebs_core.InputError as error:
+    ...     print(error)
+    A scheme's cover cannot be 'cubed'. Choose squared or linear.
+    """
+
+
+def did_you_mean(word: str, known: Iterable[str], otherwise: str) -> str:
+    """Return a question that offers the known word most like `word`, or the remedy `otherwise` if none is like it."""
+    spellings = {each.lower(): each for each in known}
+    closest = difflib.get_close_matches(word.lower(), spellings, n=1)
+    return f"Did you mean {spellings[closest[0]]}?" if closest else otherwise

@@ -1,4 +1,4 @@
-"""Offsets added to the inputs, to see what an error in them would do."""
+"""Offsets that are added to the inputs, to see what an error in them would do to the fluxes."""
 
 import math
 from collections.abc import Mapping
@@ -6,9 +6,10 @@ from collections.abc import Mapping
 import numpy as np
 import xarray as xr
 
-from sebs_core import air, sun
+from sebs_core import physics, solar
+from sebs_core.arithmetic import Real
 from sebs_core.errors import InputError
-from sebs_core.simd import Real
+from sebs_core.required_inputs import latitude_and_day
 from sebs_core.timestep import DAY, time_step
 from sebs_core.variables import VARIABLES
 
@@ -20,60 +21,115 @@ FORCING_RMSE = {
     "specific_humidity": 0.56e-3,
     "air_pressure": 851.0,
 }
-"""Published in Table 3 of Zhong et al. (2019); SI units."""
+"""The errors of the forcing, in SI units, from Table 3 of Zhong et al. (2019)."""
 
 SURFACE_RMSE = {"surface_temperature": 2.0, "albedo": 0.03}
-"""Assumed: the paper gives none."""
+"""The errors of the surface properties. They are assumed, as the paper gives none."""
 
 RMSE = FORCING_RMSE | SURFACE_RMSE
+"""The typical error of each input that can be perturbed."""
 
 DARK = 5.0
-"""Shortwave in W/m2 up to which it is night; pyranometers read a little above zero in the dark."""
+"""The shortwave, in W/m2, up to which it is night. Pyranometers read a little above zero in the dark."""
+
+_STATE_OF_AIR = ("specific_humidity", "air_temperature", "air_pressure")
 
 
-def checked(perturbation: Mapping[str, float] | None) -> dict[str, float]:
-    """The offsets that are not zero."""
+def perturb(inputs: xr.Dataset, perturbation: Mapping[str, float] | None) -> xr.Dataset:
+    """Return the inputs as `solve` sees them under a perturbation.
+
+    Parameters
+    ----------
+    inputs : xarray.Dataset
+        Canonical variables. Those that can be perturbed are loaded into memory.
+    perturbation : mapping or None
+        Offsets in SI units, by the name of the input.
+
+    Returns
+    -------
+    xarray.Dataset
+        A copy, in which the variables that have changed are broadcast against each other.
+    """
+    offsets = checked_offsets(perturbation)
+    if not offsets:
+        return inputs
+    variables = {name: inputs[name].variable for name in RMSE if name in inputs}
+    daylight = daylight_share_of_steps(inputs, offsets)
+
+    used_dims = {dim for variable in (*variables.values(), daylight) for dim in variable.dims}
+    sizes = {dim: size for dim, size in inputs.sizes.items() if dim in used_dims}
+    given = {name: variable.set_dims(sizes).values for name, variable in variables.items()}
+    changed = apply_offsets(given, offsets, daylight.set_dims(sizes).values)
+    return inputs.assign({name: (list(sizes), values) for name, values in changed.items()})
+
+
+def checked_offsets(perturbation: Mapping[str, float] | None) -> dict[str, float]:
+    """Return the offsets that are not zero, or raise an `InputError` if one has an unknown name or is not finite."""
+    offsets = {}
     for name, offset in (perturbation or {}).items():
         if name not in RMSE:
             raise InputError(f"{name!r} cannot be perturbed. Choose from {', '.join(RMSE)}.")
         if not math.isfinite(offset):
             raise InputError(f"The perturbation of {name} is {offset}. Give a finite number in SI units.")
-    return {name: float(offset) for name, offset in (perturbation or {}).items() if offset}
+        if offset:
+            offsets[name] = float(offset)
+    return offsets
 
 
-def shifted(given: Mapping[str, Real], offsets: Mapping[str, float], daylight: Real) -> dict[str, Real]:
-    """The arrays that the offsets change. Nothing is pushed below zero, out of its valid range or past saturation."""
-    changed = {}
-    for name, offset in offsets.items():
-        values, (low, high) = given[name], VARIABLES[name].valid
-        moved = values + (offset * daylight * (values > DARK) if name == "shortwave_down" else offset)
-        # A value that was invalid stays so, rather than being clipped into range.
-        changed[name] = np.where((values >= low) & (values <= high), np.clip(moved, max(low, 0), high), values)
+def daylight_share_of_steps(inputs: xr.Dataset, offsets: Mapping[str, float]) -> xr.Variable:
+    """Return the share of each step to which an offset of shortwave applies.
 
-    moist = ("specific_humidity", "air_temperature", "air_pressure")
-    if changed.keys() & moist:
-        humidity, temperature, pressure = (given[name] for name in moist)
-        new_humidity, *state = ({**given, **changed}[name] for name in moist)
-        # Air that came supersaturated keeps that ratio, so that a tiny offset makes a tiny change.
-        allowed = np.maximum(humidity / air.saturation_humidity(temperature, pressure), 1)
-        changed["specific_humidity"] = np.minimum(new_humidity, allowed * air.saturation_humidity(*state))
+    For a daily or monthly mean, that is the share of the day with the sun up. A shorter step counts as wholly lit or
+    wholly dark, which its own shortwave decides, so its share is 1.
+    """
+    if "shortwave_down" not in offsets or time_step(inputs) < DAY:
+        return xr.Variable((), np.float32(1))
+    reason = "Shortwave in daily or monthly means changes by the daylight share"
+    latitude, day_of_year = latitude_and_day(inputs, reason)
+    return solar.daylight_share(latitude, day_of_year).astype(np.float32)
+
+
+def apply_offsets(given: Mapping[str, Real], offsets: Mapping[str, float], daylight: Real) -> dict[str, Real]:
+    """Add offsets to arrays, without pushing anything below zero, out of its valid range or past saturation.
+
+    Parameters
+    ----------
+    given : mapping
+        The inputs in SI units, by name.
+    offsets : mapping
+        The offsets in SI units, from `checked_offsets`.
+    daylight : 0 to 1
+        From `daylight_share_of_steps`.
+
+    Returns
+    -------
+    dict
+        Only the arrays that change.
+    """
+    changed = {name: _with_offset(name, given[name], offset, daylight) for name, offset in offsets.items()}
+    if any(name in changed for name in _STATE_OF_AIR):
+        changed["specific_humidity"] = _humidity_up_to_saturation(given, {**given, **changed})
     return changed
 
 
-def daylight(inputs: xr.Dataset, offsets: Mapping[str, float]) -> xr.Variable:
-    """The share of each lit step that a shortwave offset applies to."""
-    if "shortwave_down" not in offsets or time_step(inputs) < DAY:
-        return xr.Variable((), np.float32(1))
-    if "lat" not in inputs.variables or "time" not in inputs.variables:
-        raise InputError("Shortwave in daily or monthly means changes by the daylight share. Give `lat` and `time`.")
-    return sun.daylight_share(inputs["lat"].variable, inputs["time"].dt.dayofyear.variable).astype(np.float32)
+def _with_offset(name: str, values: Real, offset: float, daylight: Real) -> Real:
+    """Add an offset to one input. A value that is invalid stays as it is, so that it is still flagged."""
+    change: Real = offset
+    if name == "shortwave_down":
+        is_lit = values > DARK
+        change = offset * daylight * is_lit
+    variable = VARIABLES[name]
+    low, high = variable.valid
+    moved = np.clip(values + change, max(low, 0), high)
+    return np.where(variable.is_valid(values), moved, values)
 
 
-def perturb(inputs: xr.Dataset, perturbation: Mapping[str, float] | None) -> xr.Dataset:
-    """The inputs as `solve` sees them, in memory."""
-    if not (offsets := checked(perturbation)):
-        return inputs
-    variables = {name: inputs[name].variable for name in RMSE if name in inputs} | {"": daylight(inputs, offsets)}
-    sizes = {dim: size for dim, size in inputs.sizes.items() if any(dim in each.dims for each in variables.values())}
-    given = {name: variable.set_dims(sizes).values for name, variable in variables.items()}
-    return inputs.assign({name: (list(sizes), values) for name, values in shifted(given, offsets, given[""]).items()})
+def _humidity_up_to_saturation(before: Mapping[str, Real], after: Mapping[str, Real]) -> Real:
+    """Return the humidity of the perturbed air, lowered to saturation where it has passed it.
+
+    Air that came supersaturated may stay so by the same ratio, so that a tiny offset makes only a tiny change.
+    """
+    saturated_before = physics.saturation_humidity(before["air_temperature"], before["air_pressure"])
+    saturated_after = physics.saturation_humidity(after["air_temperature"], after["air_pressure"])
+    allowed_ratio = np.maximum(before["specific_humidity"] / saturated_before, 1)
+    return np.minimum(after["specific_humidity"], allowed_ratio * saturated_after)

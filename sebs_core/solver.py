@@ -1,4 +1,4 @@
-"""`solve`: a canonical Dataset in, a Dataset of fluxes out."""
+"""`solve`, which takes a Dataset of canonical inputs and returns a Dataset of fluxes."""
 
 import dataclasses
 import json
@@ -7,86 +7,106 @@ from collections.abc import Mapping
 import numpy as np
 import xarray as xr
 
-from sebs_core import daily, mean_day, needs, surface
-from sebs_core.cell import Cell, Fluxes
+from sebs_core import required_inputs, solar, surface
+from sebs_core._compiler import solve_cells
+from sebs_core.assumptions import with_assumptions
 from sebs_core.errors import InputError
-from sebs_core.flags import Flag
-from sebs_core.kernel import solve_cells
-from sebs_core.notes import with_notes
-from sebs_core.perturbation import checked, daylight, shifted
+from sebs_core.flags import Flag, flag_attributes
+from sebs_core.mean_day import solve_mean_day
+from sebs_core.perturbation import apply_offsets, checked_offsets, daylight_share_of_steps
+from sebs_core.physics import Cell, Fluxes
 from sebs_core.schemes import DEFAULT_PRESET, PRESETS, Scheme, resolve
-from sebs_core.terrain.slopes import shortwave_on_slope
 from sebs_core.timestep import DAY, time_step
 from sebs_core.variables import RESULTS, VARIABLES
-
-
-def used(inputs: xr.Dataset, scheme: Scheme) -> list[str]:
-    """The variables of `inputs` that solving reads."""
-    if needs.lacking(inputs):
-        raise InputError(f"{inputs.attrs.get('source', 'The data set')} lacks:{needs.listed(inputs)}")
-    optional = (*surface.SOURCES, *(surface.NDVI_RANGE if scheme.own_ndvi_range else ()))
-    optional += ("boundary_layer_height", "daily_net_radiation", *(surface.SLOPES if scheme.slopes else ()))
-    return [*needs.REQUIRED, *(name for name in optional if name in inputs.variables)]
 
 
 def solve(
     inputs: xr.Dataset, scheme: str | Scheme = DEFAULT_PRESET, perturbation: Mapping[str, float] | None = None
 ) -> xr.Dataset:
-    """Split net radiation into ground, sensible and latent heat.
+    """Split net radiation into ground, sensible and latent heat, with the Surface Energy Balance System.
 
-    Args:
-        inputs: Canonical variables in SI units, on any dimensions that broadcast. If they are dask arrays, so are
-            the results.
-        scheme: A preset's name or a `Scheme`.
-        perturbation: Offsets in SI units, by the name of a forcing variable, `surface_temperature` or `albedo`.
+    Parameters
+    ----------
+    inputs : xarray.Dataset
+        Canonical variables in SI units, on any dimensions that broadcast, as `data_catalog.open_dataset` gives them.
+        These are required: `shortwave_down`, `longwave_down`, `wind_speed`, `air_temperature`, `specific_humidity`,
+        `air_pressure`, `surface_temperature`, `albedo`, `wind_height` and `temperature_height`. Any of `emissivity`,
+        `leaf_area_index`, `cover_fraction` and `canopy_height` that is absent is derived from `ndvi` or `land_cover`,
+        or else taken as that of grassland.
+    scheme : str or Scheme, default "zhong2019"
+        The modelling choices: a name in `PRESETS`, such as ``"chen2014"`` or ``"chen2014+mean-day"``, or a `Scheme`.
+    perturbation : mapping of str to float, optional
+        Offsets in SI units to add to the inputs, by the name of a forcing variable, `surface_temperature` or `albedo`.
+        Shortwave changes only in daylight, and nothing is pushed below zero or past saturation.
 
-    Returns:
-        The results in single precision. Where a cell cannot be solved they are NaN and `flag` says why.
+    Returns
+    -------
+    xarray.Dataset
+        The results in single precision. They are lazy if the inputs are dask arrays.
 
-    Raises:
-        InputError: If a needed variable is absent, or the scheme or a perturbation is unknown.
+        - `net_radiation` and `ground_heat`, in W/m2 and positive downward.
+        - `sensible_heat`, `latent_heat`, `shortwave_up` and `longwave_up`, in W/m2 and positive upward.
+        - `evaporative_fraction`, which is NaN at night, and `evapotranspiration` in kg/m2/s.
+        - `friction_velocity` in m/s, `obukhov_length` in m, and `kb_inverse`.
+        - `flag`, the sum of the `Flag` bits. Where a cell cannot be solved, the rest is NaN and this says why.
+        - `daily_evapotranspiration` in kg/m2/s, if the inputs have `daily_net_radiation`.
+
+        The attributes are those of the inputs, with the scheme, the perturbation and every assumption added.
+
+    Raises
+    ------
+    InputError
+        If a required variable is absent, or if the scheme or a perturbation is unknown.
+
+    Examples
+    --------
+    A sunny grassland, first as it is and then with the air 2 K warmer:
+
+    >>> import sebs_core, xarray
+    >>> weather = {"shortwave_down": 800, "longwave_down": 330, "wind_speed": 3, "air_temperature": 295}
+    >>> air = {"specific_humidity": 0.008, "air_pressure": 90_000, "wind_height": 10, "temperature_height": 10}
+    >>> ground = {"surface_temperature": 305, "albedo": 0.2, "leaf_area_index": 1, "canopy_height": 0.3}
+    >>> inputs = xarray.Dataset(weather | air | ground)
+    >>> round(float(sebs_core.solve(inputs)["sensible_heat"]))
+    133
+    >>> warmer = sebs_core.solve(inputs, perturbation={"air_temperature": 2})
+    >>> round(float(warmer["sensible_heat"]))
+    102
     """
-    choices, offsets = resolve(scheme), checked(perturbation)
+    choices = resolve(scheme)
+    offsets = checked_offsets(perturbation)
     if choices.own_ndvi_range:
         inputs = surface.with_ndvi_range(inputs)
-    names = used(inputs, choices)
-    # The variable with most dimensions goes first, as it sets the order of the results' dimensions.
-    given = {name: inputs.variables[name] for name in sorted(names, key=lambda name: -inputs.variables[name].ndim)}
-    given["_daylight"] = daylight(inputs, offsets)
-    if choices.mean_day and time_step(inputs) >= DAY:
-        if "lat" not in inputs.variables or "time" not in inputs.variables:
-            raise InputError("A mean day follows the sun's course. Give `lat` and `time`.")
-        given |= {"_latitude": inputs["lat"].variable.to_base_variable(), "_day": inputs["time"].dt.dayofyear.variable}
-    arrays = xr.apply_ufunc(
-        _solve_arrays,
-        *given.values(),
-        kwargs={"names": list(given), "scheme": choices, "offsets": offsets, "stations": "station" in inputs.coords},
-        output_core_dims=[()] * len(Fluxes._fields),
-        dask="parallelized",
-        output_dtypes=[np.uint16 if name == "flag" else np.float32 for name in Fluxes._fields],
-        dask_gufunc_kwargs={"allow_rechunk": True},
-        keep_attrs=False,
-    )
-    results = dict(zip(Fluxes._fields, arrays, strict=True))
-    for name, variable in results.items():
-        variable.attrs = RESULTS[name].attrs
-    results["flag"].attrs |= {
-        "flag_masks": np.array(list(Flag), np.uint16),
-        "flag_meanings": " ".join(str(bit.name).lower() for bit in Flag),
-    }
+    names = inputs_used(inputs, choices)
+
+    given = _variables_to_solve(inputs, names, choices, offsets)
+    results = _solve_variables(given, choices, offsets, stations="station" in inputs.coords)
     if "daily_net_radiation" in inputs:
-        rate = daily.evapotranspiration(results["evaporative_fraction"], inputs.variables["daily_net_radiation"])
-        rate.attrs, results["daily_evapotranspiration"] = VARIABLES["daily_evapotranspiration"].attrs, rate
-    others = [name for name in inputs.dims if name not in results["flag"].dims]
-    fluxes = xr.Dataset(results, inputs.drop_dims(others).drop_vars(Fluxes._fields, errors="ignore").coords)
-    fluxes.attrs = inputs.attrs | {
-        "scheme": scheme if isinstance(scheme, str) else _scheme_text(choices),
-        "perturbation": json.dumps(offsets),
-    }
-    return with_notes(fluxes, *surface.assumptions(names, choices), *averaging_notes(inputs, choices))
+        results["daily_evapotranspiration"] = _daily_evapotranspiration(inputs, results["evaporative_fraction"])
+
+    fluxes = xr.Dataset(results, _coordinates_for(results["flag"], inputs))
+    fluxes.attrs = inputs.attrs | {"scheme": _scheme_text(scheme), "perturbation": json.dumps(offsets)}
+    notes = surface.surface_assumptions(names, choices) + averaging_assumptions(inputs, choices)
+    return with_assumptions(fluxes, *notes)
 
 
-def averaging_notes(inputs: xr.Dataset, scheme: Scheme) -> list[str]:
+def inputs_used(inputs: xr.Dataset, scheme: Scheme) -> list[str]:
+    """Return the names of the variables that solving reads, or raise an `InputError` if a required one is absent."""
+    if required_inputs.absent_inputs(inputs):
+        source = inputs.attrs.get("source", "The data set")
+        raise InputError(f"{source} lacks:{required_inputs.missing_input_message(inputs)}")
+    optional = list(surface.SURFACE_INPUTS)
+    if scheme.own_ndvi_range:
+        optional += surface.NDVI_RANGE
+    optional += ["boundary_layer_height", "daily_net_radiation"]
+    if scheme.slopes:
+        optional += surface.SLOPE_INPUTS
+    present = [name for name in optional if name in inputs.variables]
+    return [*required_inputs.REQUIRED, *present]
+
+
+def averaging_assumptions(inputs: xr.Dataset, scheme: Scheme) -> list[str]:
+    """Say how daily or monthly means are solved. Shorter steps need no such assumption."""
     if time_step(inputs) < DAY:
         return []
     if scheme.mean_day:
@@ -95,28 +115,97 @@ def averaging_notes(inputs: xr.Dataset, scheme: Scheme) -> list[str]:
 
 
 def cells_of(given: surface.Given, scheme: Scheme, stations: bool = False) -> Cell:
-    """With the surface completed, and shortwave on the slopes if they are given."""
-    given = {**given, **surface.complete(given, scheme, stations)}
-    if all(name in given for name in surface.SLOPES):
-        light = ("shortwave_down", *surface.SLOPES, "albedo")
-        given["shortwave_down"] = shortwave_on_slope(*(given[name] for name in light))
-    return Cell(**{name: given[name] for name in Cell._fields if name in given})
+    """Return the cells that the physics takes: with the surface completed, and shortwave on any slopes that are given.
+
+    Parameters
+    ----------
+    given : mapping
+        Numbers or arrays in SI units, by their canonical names.
+    scheme : Scheme
+        The modelling choices.
+    stations : bool
+        Whether the cells are stations, as in `surface.complete_surface`.
+    """
+    fields = {**given, **surface.complete_surface(given, scheme, stations)}
+    if all(name in fields for name in surface.SLOPE_INPUTS):
+        fields["shortwave_down"] = solar.shortwave_on_slope(
+            fields["shortwave_down"], fields["sunlight_gain"], fields["sky_view"], fields["albedo"]
+        )
+    return Cell(**{name: fields[name] for name in Cell._fields if name in fields})
+
+
+def _variables_to_solve(
+    inputs: xr.Dataset, names: list[str], scheme: Scheme, offsets: Mapping[str, float]
+) -> dict[str, xr.Variable]:
+    """Gather the named inputs, and what a perturbation or a mean day must know about the sun."""
+    # The variable with most dimensions goes first, as it sets the order of the results' dimensions.
+    by_dimensions = sorted(names, key=lambda name: -inputs.variables[name].ndim)
+    given = {name: inputs.variables[name] for name in by_dimensions}
+    given["daylight_share"] = daylight_share_of_steps(inputs, offsets)
+    if scheme.mean_day and time_step(inputs) >= DAY:
+        reason = "A mean day follows the sun's course"
+        given["latitude"], given["day_of_year"] = required_inputs.latitude_and_day(inputs, reason)
+    return given
+
+
+def _solve_variables(
+    given: Mapping[str, xr.Variable], scheme: Scheme, offsets: Mapping[str, float], stations: bool
+) -> dict[str, xr.Variable]:
+    """Solve the variables, lazily and chunk by chunk if they are dask arrays, and give the results their attributes."""
+    solved = xr.apply_ufunc(
+        _solve_arrays,
+        *given.values(),
+        kwargs={"names": list(given), "scheme": scheme, "offsets": offsets, "stations": stations},
+        output_core_dims=[()] * len(Fluxes._fields),
+        dask="parallelized",
+        output_dtypes=[np.uint16 if name == "flag" else np.float32 for name in Fluxes._fields],
+        dask_gufunc_kwargs={"allow_rechunk": True},
+        keep_attrs=False,
+    )
+    results = dict(zip(Fluxes._fields, solved, strict=True))
+    for name, variable in results.items():
+        variable.attrs = RESULTS[name].attrs
+    results["flag"].attrs |= flag_attributes(Flag.__members__)
+    return results
 
 
 def _solve_arrays(
     *arrays: np.ndarray, names: list[str], scheme: Scheme, offsets: Mapping[str, float], stations: bool
 ) -> Fluxes:
+    """Perturb, complete and solve arrays that are in memory."""
     given = dict(zip(names, arrays, strict=True))
-    with np.errstate(all="ignore"):  # inputs in a wrong unit get a flag, and need no warning
-        given |= shifted(given, offsets, given["_daylight"])
+    with np.errstate(all="ignore"):  # Inputs in a wrong unit get a flag, and need no warning.
+        given |= apply_offsets(given, offsets, given["daylight_share"])
     cells = cells_of(given, scheme, stations)
-    shape = np.broadcast_shapes(*map(np.shape, arrays))
-    cells = cells._replace(albedo=np.broadcast_to(cells.albedo, shape))
-    if "_day" in given:
-        return mean_day.averaged(lambda hour: solve_cells(hour, scheme), cells, given["_latitude"], given["_day"])
+
+    # The results must span every array, even one that no field of the cells depends on. Any field can carry the shape.
+    shapes = [np.shape(array) for array in arrays]
+    cells = cells._replace(albedo=np.broadcast_to(cells.albedo, np.broadcast_shapes(*shapes)))
+
+    if "day_of_year" in given:
+        return solve_mean_day(cells, scheme, given["latitude"], given["day_of_year"])
     return solve_cells(cells, scheme)
 
 
-def _scheme_text(scheme: Scheme) -> str:
-    names = (name for name, preset in PRESETS.items() if preset == scheme)
-    return next(names, None) or json.dumps(dataclasses.asdict(scheme))
+def _daily_evapotranspiration(inputs: xr.Dataset, evaporative_fraction: xr.Variable) -> xr.Variable:
+    """Return the day's evapotranspiration, with its attributes."""
+    rate = solar.daily_evapotranspiration(evaporative_fraction, inputs.variables["daily_net_radiation"])
+    rate.attrs = VARIABLES["daily_evapotranspiration"].attrs
+    return rate
+
+
+def _coordinates_for(result: xr.Variable, inputs: xr.Dataset) -> xr.Coordinates:
+    """Return the coordinates of the inputs that fit a result's dimensions and do not take a result's name."""
+    other_dims = [dim for dim in inputs.dims if dim not in result.dims]
+    on_same_dims = inputs.drop_dims(other_dims)
+    return on_same_dims.drop_vars(Fluxes._fields, errors="ignore").coords
+
+
+def _scheme_text(scheme: str | Scheme) -> str:
+    """Return the scheme's name, or all its choices as JSON if it has none."""
+    if isinstance(scheme, str):
+        return scheme
+    for name, preset in PRESETS.items():
+        if preset == scheme:
+            return name
+    return json.dumps(dataclasses.asdict(scheme))

@@ -1,64 +1,96 @@
-"""The length of a Dataset's averaging interval, kept in its `time_step` attribute as an ISO 8601 duration."""
+"""The time step of a Dataset: the length of the interval over which each of its values is a mean.
+
+The step is kept in the `time_step` attribute as an ISO 8601 duration. Each time is the middle of its interval, in UTC.
+"""
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-MONTH = pd.Timedelta(days=30.436875)
-"""Stands for a calendar month, whatever its length."""
-DAY = pd.Timedelta(days=1)
 HOUR = pd.Timedelta(hours=1)
+DAY = pd.Timedelta(days=1)
+MONTH = pd.Timedelta(days=30.436875)
+"""The mean length of a month. As a step it stands for a calendar month, whatever its length."""
+
+_SHORTEST_MONTH = 28 * DAY
+_LONGEST_MONTH = 31 * DAY
+_MONTH_AS_TEXT = "P1M"
+_STEP_NAMES = {MONTH: "monthly", DAY: "daily", HOUR: "hourly", HOUR / 2: "half-hourly"}
 
 
 def encode(step: pd.Timedelta) -> str:
-    return "P1M" if step == MONTH else f"PT{int(step.total_seconds())}S"
+    """Return a step as the ISO 8601 duration that the `time_step` attribute holds."""
+    if step == MONTH:
+        return _MONTH_AS_TEXT
+    return f"PT{int(step.total_seconds())}S"
 
 
 def decode(text: str) -> pd.Timedelta:
-    return MONTH if text == "P1M" else pd.Timedelta(text)
+    """Return the step that an ISO 8601 duration stands for."""
+    if text == _MONTH_AS_TEXT:
+        return MONTH
+    return pd.Timedelta(text)
 
 
 def infer(times: np.ndarray) -> pd.Timedelta:
-    """The usual spacing of the times; an hour if there is only one."""
+    """Return the most common spacing of the times, or an hour if there are fewer than two or they are not dates."""
     if np.size(times) < 2 or times.dtype.kind != "M":
         return HOUR
-    step = pd.Series(np.diff(np.sort(times))).mode().iloc[0]
-    return MONTH if 28 * DAY <= step <= 31 * DAY else step
+    spacings = pd.Series(np.diff(np.sort(times)))
+    step = spacings.mode().iloc[0]
+    if _SHORTEST_MONTH <= step <= _LONGEST_MONTH:
+        return MONTH
+    return step
 
 
 def time_step(dataset: xr.Dataset) -> pd.Timedelta:
+    """Return a Dataset's step: from its attribute, else from its times, else an hour."""
     if "time_step" in dataset.attrs:
         return decode(dataset.attrs["time_step"])
-    return infer(dataset["time"].values) if "time" in dataset.coords else HOUR
+    if "time" in dataset.coords:
+        return infer(dataset["time"].values)
+    return HOUR
 
 
 def reference_step(dataset: xr.Dataset) -> pd.Timedelta:
-    """A coarser reference model repeats each value over the steps that its own interval covers."""
+    """Return the step of the reference model whose results a Dataset holds.
+
+    It can be longer than the Dataset's own. Each of the model's values is then repeated over the steps that it covers.
+    """
     text = dataset.attrs.get("reference_time_step")
-    return decode(text) if text else time_step(dataset)
+    if text:
+        return decode(text)
+    return time_step(dataset)
 
 
 def interval_start(times: pd.DatetimeIndex, step: pd.Timedelta) -> pd.DatetimeIndex:
-    """The start of the interval that holds each time, counting intervals from 00 UTC."""
-    return times.to_period("M").to_timestamp() if step == MONTH else times.floor(step)
+    """Return the start of the interval that holds each time, counting intervals from 00:00 UTC."""
+    if step == MONTH:
+        return times.to_period("M").to_timestamp()
+    return times.floor(step)
 
 
 def interval_length(starts: pd.DatetimeIndex, step: pd.Timedelta) -> pd.TimedeltaIndex:
-    return (
-        pd.to_timedelta(starts.days_in_month, "D") if step == MONTH else pd.TimedeltaIndex([step]).repeat(len(starts))
-    )
-
-
-def describe(step: pd.Timedelta) -> str:
-    named = {MONTH: "monthly", DAY: "daily", HOUR: "hourly", HOUR / 2: "half-hourly"}
-    if step in named:
-        return named[step]
-    if step > DAY:
-        return f"{step / DAY:g}-day"
-    return f"{step / HOUR:g}-hourly" if step > HOUR else f"{step.total_seconds() / 60:g}-minute"
+    """Return the length of the interval that begins at each start. Only months differ in length."""
+    if step == MONTH:
+        return pd.to_timedelta(starts.days_in_month, "D")
+    return pd.TimedeltaIndex([step]).repeat(len(starts))
 
 
 def middles(starts: pd.DatetimeIndex, step: pd.Timedelta) -> pd.DatetimeIndex:
-    """Of the intervals with these starts. Any time in a month stands for that month."""
-    starts = interval_start(starts, step) if step == MONTH else starts
-    return (starts + interval_length(starts, step) / 2).as_unit("ns")
+    """Return the middle of the interval that begins at each start. Any time in a month stands for that month."""
+    if step == MONTH:
+        starts = interval_start(starts, step)
+    half_lengths = interval_length(starts, step) / 2
+    return (starts + half_lengths).as_unit("ns")
+
+
+def describe(step: pd.Timedelta) -> str:
+    """Return a step as an adjective, such as "monthly", "8-day", "3-hourly" or "10-minute"."""
+    if step in _STEP_NAMES:
+        return _STEP_NAMES[step]
+    if step > DAY:
+        return f"{step / DAY:g}-day"
+    if step > HOUR:
+        return f"{step / HOUR:g}-hourly"
+    return f"{step.total_seconds() / 60:g}-minute"

@@ -1,126 +1,218 @@
-"""The one table of variables, which feeds readers, checks, plots and docs."""
+"""The one table of variables, from which the readers, the checks, the plots and the manual take their facts."""
 
 import math
 from dataclasses import dataclass
 
-_ANY = (-math.inf, math.inf)
+from sebs_core.arithmetic import Real
+
+_UNBOUNDED = (-math.inf, math.inf)
+_SECONDS_PER_DAY = 86400  # turns kg/m2/s of water into mm/day
 
 
 @dataclass(frozen=True)
 class Variable:
+    """What is known about one canonical variable."""
+
     title: str
-    symbol: str
-    units: str
-    """SI, as CF spells it."""
-    standard_name: str
-    valid: tuple[float, float]
-    colormap: str
+    symbol: str = ""
+    units: str = "1"
+    """The SI unit in which it is stored, as the CF conventions spell it."""
+    standard_name: str = ""
+    """Its name in the CF conventions, if it has one."""
+    valid: tuple[float, float] = _UNBOUNDED
+    """The lowest and the highest value that is physically possible, in the SI unit."""
+    colormap: str = "plain"
+    """The kind of colour map that plots give it."""
     shown_in: str = ""
-    """The unit that people read; `scale` converts to it."""
+    """The unit that people read."""
     scale: float = 1.0
+    """The factor from the SI unit to that one."""
 
     @property
     def label(self) -> str:
+        """The title and then the symbol, as in "Sensible heat, H"."""
         return f"{self.title}, {self.symbol}" if self.symbol else self.title
 
     @property
     def attrs(self) -> dict[str, str]:
-        names = {"long_name": self.title, "units": self.units, "standard_name": self.standard_name}
+        """The variable's CF attributes."""
+        attributes = {"long_name": self.title, "units": self.units, "standard_name": self.standard_name}
         if self.units == "K":
-            names["units_metadata"] = f"temperature: {'difference' if self.valid == _ANY else 'on_scale'}"
-        return {key: value for key, value in names.items() if value}
+            kind = "difference" if self.valid == _UNBOUNDED else "on_scale"
+            attributes["units_metadata"] = f"temperature: {kind}"
+        return {key: value for key, value in attributes.items() if value}
+
+    def is_valid(self, values: Real) -> Real:
+        """Say which of the values lie in the valid range. NaN does not."""
+        low, high = self.valid
+        return (values >= low) & (values <= high)
 
 
-def _flux(title: str, symbol: str, standard_name: str, low: float, high: float, colormap: str) -> Variable:
-    return Variable(title, symbol, "W m-2", standard_name, (low, high), colormap, "W/m²")
+def _flux(
+    title: str, symbol: str, standard_name: str = "", *, valid: tuple[float, float] = _UNBOUNDED, colormap: str
+) -> Variable:
+    """Describe a flux of energy, in W/m2."""
+    return Variable(title, symbol, "W m-2", standard_name, valid, colormap, shown_in="W/m²")
 
 
-# fmt: off
+def _temperature(title: str, symbol: str = "", standard_name: str = "", *, valid: tuple[float, float]) -> Variable:
+    """Describe a temperature, in K."""
+    return Variable(title, symbol, "K", standard_name, valid, colormap="heat", shown_in="K")
+
+
+def _length(
+    title: str, symbol: str = "", standard_name: str = "", *, valid: tuple[float, float], colormap: str = "plain"
+) -> Variable:
+    """Describe a height, depth or other length, in m."""
+    return Variable(title, symbol, "m", standard_name, valid, colormap, shown_in="m")
+
+
+def _speed(title: str, symbol: str, standard_name: str, *, valid: tuple[float, float]) -> Variable:
+    """Describe a speed, in m/s."""
+    return Variable(title, symbol, "m s-1", standard_name, valid, shown_in="m/s")
+
+
+def _ratio(
+    title: str, symbol: str = "", standard_name: str = "", *, valid: tuple[float, float] = _UNBOUNDED, colormap: str
+) -> Variable:
+    """Describe a quantity that has no unit."""
+    return Variable(title, symbol, "1", standard_name, valid, colormap)
+
+
+def _water_flux(title: str, symbol: str, standard_name: str = "") -> Variable:
+    """Describe a flux of water, which is stored in kg/m2/s and shown in mm/day."""
+    return Variable(
+        title, symbol, "kg m-2 s-1", standard_name, colormap="water", shown_in="mm/day", scale=_SECONDS_PER_DAY
+    )
+
+
 FORCING = {
     "shortwave_down": _flux(
-        "Downward shortwave", "SW↓", "surface_downwelling_shortwave_flux_in_air", -20, 1600, "light"),
-    "longwave_down": _flux("Downward longwave", "LW↓", "surface_downwelling_longwave_flux_in_air", 30, 700, "light"),
-    "wind_speed": Variable("Wind speed", "u", "m s-1", "wind_speed", (0, 75), "plain", "m/s"),
-    "air_temperature": Variable("Air temperature", "Ta", "K", "air_temperature", (180, 335), "heat", "K"),
+        "Downward shortwave", "SW↓", "surface_downwelling_shortwave_flux_in_air", valid=(-20, 1600), colormap="light"
+    ),
+    "longwave_down": _flux(
+        "Downward longwave", "LW↓", "surface_downwelling_longwave_flux_in_air", valid=(30, 700), colormap="light"
+    ),
+    "wind_speed": _speed("Wind speed", "u", "wind_speed", valid=(0, 75)),
+    "air_temperature": _temperature("Air temperature", "Ta", "air_temperature", valid=(180, 335)),
     "specific_humidity": Variable(
-        "Specific humidity", "q", "kg kg-1", "specific_humidity", (0, 0.1), "water", "g/kg", 1e3),
-    "air_pressure": Variable("Air pressure", "p", "Pa", "surface_air_pressure", (25e3, 115e3), "plain", "hPa", 1e-2),
+        "Specific humidity",
+        "q",
+        "kg kg-1",
+        "specific_humidity",
+        valid=(0, 0.1),
+        colormap="water",
+        shown_in="g/kg",
+        scale=1e3,
+    ),
+    "air_pressure": Variable(
+        "Air pressure", "p", "Pa", "surface_air_pressure", valid=(25e3, 115e3), shown_in="hPa", scale=1e-2
+    ),
 }
+"""The weather that drives the surface."""
 
 SURFACE = {
-    "surface_temperature": Variable("Surface temperature", "Ts", "K", "surface_temperature", (170, 365), "heat", "K"),
-    "albedo": Variable("Albedo", "", "1", "surface_albedo", (0, 1), "light"),
-    "emissivity": Variable("Emissivity", "", "1", "surface_longwave_emissivity", (0.5, 1), "plain"),
-    "ndvi": Variable("Vegetation index", "NDVI", "1", "normalized_difference_vegetation_index", (-1, 1), "green"),
-    "leaf_area_index": Variable("Leaf area index", "LAI", "1", "leaf_area_index", (0, 15), "green"),
-    "cover_fraction": Variable("Vegetation cover", "fc", "1", "vegetation_area_fraction", (0, 1), "green"),
-    "canopy_height": Variable("Canopy height", "h", "m", "canopy_height", (0, 120), "green", "m"),
-    "elevation": Variable("Elevation", "", "m", "surface_altitude", (-500, 9000), "plain", "m"),
-    "land_cover": Variable("Land cover", "IGBP class", "1", "", (1, 17), "classes"),
+    "surface_temperature": _temperature("Surface temperature", "Ts", "surface_temperature", valid=(170, 365)),
+    "albedo": _ratio("Albedo", standard_name="surface_albedo", valid=(0, 1), colormap="light"),
+    "emissivity": _ratio("Emissivity", standard_name="surface_longwave_emissivity", valid=(0.5, 1), colormap="plain"),
+    "ndvi": _ratio(
+        "Vegetation index", "NDVI", "normalized_difference_vegetation_index", valid=(-1, 1), colormap="green"
+    ),
+    "leaf_area_index": _ratio("Leaf area index", "LAI", "leaf_area_index", valid=(0, 15), colormap="green"),
+    "cover_fraction": _ratio("Vegetation cover", "fc", "vegetation_area_fraction", valid=(0, 1), colormap="green"),
+    "canopy_height": _length("Canopy height", "h", "canopy_height", valid=(0, 120), colormap="green"),
+    "elevation": _length("Elevation", standard_name="surface_altitude", valid=(-500, 9000)),
+    "land_cover": _ratio("Land cover", "IGBP class", valid=(1, 17), colormap="classes"),
 }
+"""The state of the land surface."""
 
 HEIGHTS = {
-    "wind_height": Variable("Height of the wind", "zu", "m", "", (0.1, 1000), "plain", "m"),
-    "temperature_height": Variable("Height of the air temperature", "zt", "m", "", (0.1, 1000), "plain", "m"),
+    "wind_height": _length("Height of the wind", "zu", valid=(0.1, 1000)),
+    "temperature_height": _length("Height of the air temperature", "zt", valid=(0.1, 1000)),
 }
+"""The heights of the sensors above the ground."""
 
 OPTIONAL = {
-    "boundary_layer_height": Variable(
-        "Depth of the boundary layer", "hi", "m", "atmosphere_boundary_layer_thickness", (100, 6000), "plain", "m"),
+    "boundary_layer_height": _length(
+        "Depth of the boundary layer", "hi", "atmosphere_boundary_layer_thickness", valid=(100, 6000)
+    ),
 }
+"""The inputs that matter only for a sensor above the surface layer."""
+
 TERRAIN = {
-    "sunlight_gain": Variable("Sunlight on the slope over that on the flat", "", "1", "", _ANY, "light"),
-    "sky_view": Variable("Sky view", "", "1", "", (0, 1), "light"),
-    "slope": Variable("Slope", "", "degree", "", (0, 90), "plain", "°"),
-    "aspect": Variable("Aspect, clockwise from north", "", "degree", "", (0, 360), "plain", "°"),
+    "sunlight_gain": _ratio("Sunlight on the slope over that on the flat", colormap="light"),
+    "sky_view": _ratio("Sky view", valid=(0, 1), colormap="light"),
+    "slope": Variable("Slope", units="degree", valid=(0, 90), shown_in="°"),
+    "aspect": Variable("Aspect, clockwise from north", units="degree", valid=(0, 360), shown_in="°"),
 }
+"""What is derived from an elevation model."""
+
 MAST = {
-    "lower_height": Variable("Height of the lower level", "", "m", "", (0.05, 500), "plain", "m"),
-    "plate_depth": Variable("Depth of the plate", "", "m", "", (0.005, 0.5), "plain", "m"),
-    "plate_heat": _flux("Soil heat plate", "Gz", "", -400, 600, "soil"),
-    "soil_temperature": Variable("Soil temperature above the plate", "", "K", "", (210, 360), "heat", "K"),
-    "soil_moisture": Variable("Soil moisture", "", "1", "", (0, 0.9), "water"),
+    "lower_height": _length("Height of the lower level", valid=(0.05, 500)),
+    "plate_depth": _length("Depth of the plate", valid=(0.005, 0.5)),
+    "plate_heat": _flux("Soil heat plate", "Gz", valid=(-400, 600), colormap="soil"),
+    "soil_temperature": _temperature("Soil temperature above the plate", valid=(210, 360)),
+    "soil_moisture": _ratio("Soil moisture", valid=(0, 0.9), colormap="water"),
 }
-BANDS = {
-    **{f"reflectance_{band}": Variable(f"Reflectance, {band}", "", "1", "", (-0.2, 1.6), "light")
-       for band in ("blue", "green", "red", "nir", "nir2", "swir1", "swir2")},
-    **{f"brightness_temperature_{band}": Variable(f"Brightness at {band} µm", "", "K", "", (150, 380), "heat", "K")
-       for band in (11, 12)},
-    **{f"surface_temperature_{half}": SURFACE["surface_temperature"] for half in ("day", "night")},
+"""The further measurements at a mast that `combinatory` uses."""
+
+_REFLECTANCES = {
+    f"reflectance_{band}": _ratio(f"Reflectance, {band}", valid=(-0.2, 1.6), colormap="light")
+    for band in ("blue", "green", "red", "nir", "nir2", "swir1", "swir2")
 }
+BANDS = _REFLECTANCES | {
+    "brightness_temperature_11": _temperature("Brightness at 11 µm", valid=(150, 380)),
+    "brightness_temperature_12": _temperature("Brightness at 12 µm", valid=(150, 380)),
+    "surface_temperature_day": SURFACE["surface_temperature"],
+    "surface_temperature_night": SURFACE["surface_temperature"],
+}
+"""What satellites observe, from which the state of the surface is retrieved."""
+
 RESULTS = {
-    "net_radiation": _flux("Net radiation", "Rn", "surface_net_downward_radiative_flux", -400, 1400, "light"),
-    "ground_heat": _flux("Ground heat", "G0", "downward_heat_flux_in_soil", -500, 800, "soil"),
-    "sensible_heat": _flux("Sensible heat", "H", "surface_upward_sensible_heat_flux", -500, 1200, "heat"),
-    "latent_heat": _flux("Latent heat", "LE", "surface_upward_latent_heat_flux", -500, 1200, "water"),
-    "shortwave_up": _flux("Upward shortwave", "SW↑", "surface_upwelling_shortwave_flux_in_air", -20, 1400, "light"),
-    "longwave_up": _flux("Upward longwave", "LW↑", "surface_upwelling_longwave_flux_in_air", 40, 1000, "heat"),
-    "evaporative_fraction": Variable("Evaporative fraction", "EF", "1", "", _ANY, "water"),
-    "evapotranspiration": Variable(
-        "Evapotranspiration", "ET", "kg m-2 s-1", "water_evapotranspiration_flux", _ANY, "water", "mm/day", 86400),
-    "friction_velocity": Variable(
-        "Friction velocity", "u*", "m s-1", "magnitude_of_surface_friction_velocity_in_air", (0, 10), "plain", "m/s"),
-    "obukhov_length": Variable("Obukhov length", "L", "m", "atmosphere_obukhov_length", _ANY, "diverging", "m"),
-    "kb_inverse": Variable("Excess resistance", "kB⁻¹", "1", "", _ANY, "plain"),
-    "flag": Variable("Why a cell is missing or bounded", "", "", "status_flag", _ANY, "classes"),
+    "net_radiation": _flux(
+        "Net radiation", "Rn", "surface_net_downward_radiative_flux", valid=(-400, 1400), colormap="light"
+    ),
+    "ground_heat": _flux("Ground heat", "G0", "downward_heat_flux_in_soil", valid=(-500, 800), colormap="soil"),
+    "sensible_heat": _flux(
+        "Sensible heat", "H", "surface_upward_sensible_heat_flux", valid=(-500, 1200), colormap="heat"
+    ),
+    "latent_heat": _flux("Latent heat", "LE", "surface_upward_latent_heat_flux", valid=(-500, 1200), colormap="water"),
+    "shortwave_up": _flux(
+        "Upward shortwave", "SW↑", "surface_upwelling_shortwave_flux_in_air", valid=(-20, 1400), colormap="light"
+    ),
+    "longwave_up": _flux(
+        "Upward longwave", "LW↑", "surface_upwelling_longwave_flux_in_air", valid=(40, 1000), colormap="heat"
+    ),
+    "evaporative_fraction": _ratio("Evaporative fraction", "EF", colormap="water"),
+    "evapotranspiration": _water_flux("Evapotranspiration", "ET", "water_evapotranspiration_flux"),
+    "friction_velocity": _speed(
+        "Friction velocity", "u*", "magnitude_of_surface_friction_velocity_in_air", valid=(0, 10)
+    ),
+    "obukhov_length": _length(
+        "Obukhov length", "L", "atmosphere_obukhov_length", valid=_UNBOUNDED, colormap="diverging"
+    ),
+    "kb_inverse": _ratio("Excess resistance", "kB⁻¹", colormap="plain"),
+    "flag": Variable("Why a cell is missing or bounded", units="", standard_name="status_flag", colormap="classes"),
 }
+"""What `solve` returns."""
 
 DERIVED = {
-    "bowen_ratio": Variable("Bowen ratio", "H/LE", "1", "", _ANY, "heat"),
-    "heat_source": _flux("Heat source", "H + LE", "", *_ANY, "heat"),
-    "temperature_excess": Variable("Surface minus air temperature", "Ts − Ta", "K", "", _ANY, "diverging", "K"),
-    "daily_net_radiation": _flux("Net radiation over the day", "Rn24", "", *_ANY, "light"),
-    "daily_evapotranspiration": Variable(
-        "The day's evapotranspiration", "ET24", "kg m-2 s-1", "", _ANY, "water", "mm/day", 86400),
-    "total_evapotranspiration": Variable("Total evapotranspiration", "ΣET", "kg m-2", "", _ANY, "water", "mm"),
-    "ground_heat_ratio": Variable("Ground heat ratio", "G0/Rn", "1", "", _ANY, "soil"),
+    "bowen_ratio": _ratio("Bowen ratio", "H/LE", colormap="heat"),
+    "heat_source": _flux("Heat source", "H + LE", colormap="heat"),
+    "temperature_excess": Variable("Surface minus air temperature", "Ts − Ta", "K", colormap="diverging", shown_in="K"),
+    "daily_net_radiation": _flux("Net radiation over the day", "Rn24", colormap="light"),
+    "daily_evapotranspiration": _water_flux("The day's evapotranspiration", "ET24"),
+    "total_evapotranspiration": Variable("Total evapotranspiration", "ΣET", "kg m-2", colormap="water", shown_in="mm"),
+    "ground_heat_ratio": _ratio("Ground heat ratio", "G0/Rn", colormap="soil"),
 }
-# fmt: on
+"""The quantities that are worked out from the inputs and the results."""
 
 INPUTS = FORCING | SURFACE | HEIGHTS | OPTIONAL
 VARIABLES = INPUTS | TERRAIN | MAST | BANDS | RESULTS | DERIVED
 
 BALANCE = ("net_radiation", "sensible_heat", "latent_heat", "ground_heat")
+"""The four terms of the energy balance."""
+
 COMPARED = (*BALANCE, "shortwave_up", "longwave_up")
 """The results that towers observe and models report."""
 

@@ -1,10 +1,12 @@
 """Seeded cells to solve, and a slow double-precision solution to hold the kernel against."""
 
+import functools
+
 import numpy as np
 import xarray as xr
 
-from sebs_core import air, cell
-from sebs_core.kernel import weights_of
+from sebs_core import physics
+from sebs_core.physics import Cell, Layer, Search
 from sebs_core.schemes import PRESETS
 
 BASE = {
@@ -45,7 +47,7 @@ def mixed_cells(count, seed=0):
         "longwave_down": between(0.6, 0.95) * 5.67e-8 * temperature**4,
         "wind_speed": 0.2 + between(0, 1) ** 2 * 13,
         "air_temperature": temperature,
-        "specific_humidity": between(0.1, 0.95) * air.saturation_humidity(temperature, pressure),
+        "specific_humidity": between(0.1, 0.95) * physics.saturation_humidity(temperature, pressure),
         "air_pressure": pressure,
         "surface_temperature": temperature + np.where(day, between(-2, 22), between(-7, 1.5)),
         "albedo": between(0.08, 0.4),
@@ -60,26 +62,34 @@ def mixed_cells(count, seed=0):
 
 
 def in_double_precision(inputs, scheme, steps=3000):
-    """The same equations in NumPy, with the classic fixed-point iteration from neutral in place of the search."""
-    scheme = PRESETS[scheme]
-    yang, paulson = scheme.soil_term == "yang", scheme.stability == "paulson"
-    given = {name: inputs[name].values.astype(float) for name in inputs}
-    cells = cell.Cell(**given)
-    layer = cell.surface_layer(cells)
-    search = cell.neutral_start(layer, np.zeros(len(layer.wind), bool))
-    search = cell.Search(*(np.array(field, float) for field in np.broadcast_arrays(*search)))
+    """The same equations in NumPy, with the classic fixed-point iteration in place of the search."""
+    cells = Cell(**{name: inputs[name].values.astype(float) for name in inputs})
+    search_method = functools.partial(classic_iteration, steps=steps)
+    return physics.solve_cell(cells, PRESETS[scheme], search_method).fluxes
+
+
+def classic_iteration(layer, forms, steps):
+    """From near neutral, move each guess most of the way to the stability that it implies, until it stays put."""
+    layer = Layer(*np.broadcast_arrays(*layer))
+    start = physics.neutral_start(layer, False)
+    search = Search._make(np.array(field, float) for field in np.broadcast_arrays(*start))
     ceiling = np.where(layer.richardson > 0, np.log(10), np.log(1e9))
     search.guess[:] = np.minimum(search.guess - 3, ceiling)
+
     active = np.arange(len(ceiling))
     for _ in range(steps):
-        now = cell.Search(*(field[active] for field in search))
-        tried = cell.refine(cell.Layer(*(field[active] for field in layer)), now, yang, paulson, True)
-        guess = np.minimum(now.guess + 0.8 * tried.gap, ceiling[active])
-        overshoot = np.where(now.guess >= ceiling[active], np.maximum(tried.gap, 0), 0)
-        done = (np.abs(guess - now.guess) < 1e-7) & (np.abs(overshoot - now.overshoot) < 1e-7)
-        for field, values in zip(search, tried._replace(guess=guess, overshoot=overshoot, done=done), strict=True):
+        active_layer = Layer._make(field[active] for field in layer)
+        before = Search._make(field[active] for field in search)
+        tried = physics.refine(active_layer, before, forms)  # Its gap and profiles are used, but not its next guess.
+
+        guess = np.minimum(before.guess + 0.8 * tried.gap, ceiling[active])
+        overshoot = np.where(before.guess >= ceiling[active], np.maximum(tried.gap, 0), 0)
+        done = (np.abs(guess - before.guess) < 1e-7) & (np.abs(overshoot - before.overshoot) < 1e-7)
+        after = tried._replace(guess=guess, overshoot=overshoot, done=done)
+        for field, values in zip(search, after, strict=True):
             field[active] = values
-        if not (active := active[~done]).size:
+
+        active = active[~done]
+        if not active.size:
             break
-    terms = cell.energy_terms(cells, layer, search, paulson, True, weights_of(scheme))
-    return cell.balance(cells, layer, search, terms, True)
+    return [search]

@@ -7,6 +7,7 @@ import pandas as pd
 import rasterio
 import xarray as xr
 
+from sebs_core import solve
 from tests.cells import BASE
 
 SITE = 'name = "Meadow"\nlatitude = 40.0\nlongitude = -105.0\nutc_offset = -7\nmeasurement_height = 3.0\n'
@@ -96,6 +97,19 @@ def write_gldas(folder, stamps):
         encoding = {"time": {"units": "minutes since 2000-01-01 03:00:00"}}
         granule.to_netcdf(folder / f"granule.A{stamp:%Y%m%d.%H%M}.nc4", encoding=encoding)
     return str(folder / "granule.*")
+
+
+def own_sources(kind, folder):
+    """The files of an awkward kind of data set, or None if that is not one of the kinds."""
+    if kind == "tower and 3-hourly grid":
+        return [write_tower(folder), write_gldas(folder, pd.date_range("2020-07-01", periods=8, freq="3h"))]
+    if kind == "tower without inputs":
+        return [write_tower(folder, tower_table().drop(columns=["WS", "LE"]))]
+    if kind in ("one cell", "saved result"):
+        grid = canonical_grid(1, 1, 1) if kind == "one cell" else solve(canonical_grid(30))
+        grid.to_netcdf(folder / "grid.nc")
+        return [folder / "grid.nc"]
+    return None
 
 
 def tile_scene(data, folder, size):

@@ -1,15 +1,13 @@
-"""Colours, and the look that all figures share."""
+"""The colours and the look that all plots share."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-import panel as pn
+import holoviews as hv
 from bokeh import palettes
-from bokeh.models import ColumnDataSource, CustomJSTickFormatter, FixedTicker
-from bokeh.plotting import figure
 
-from sebs_core.analysis.published import STATIONS
-from sebs_core.variables import Variable
+from dashboard.plots import hooks
+from sebs_core.analysis import STATIONS
 
 FLUX_COLOURS = {
     "net_radiation": "#d9a400",
@@ -18,9 +16,8 @@ FLUX_COLOURS = {
     "ground_heat": "#8f6bb3",
 }
 NEUTRAL = "#888888"
-"""Legible on both themes."""
-MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-
+"""A grey that is legible on both themes."""
+TEAL = "#009988"
 PALETTES = {
     "heat": palettes.Inferno256[12:],
     "water": palettes.interp_palette(palettes.YlGnBu9[::-1], 256),
@@ -31,55 +28,65 @@ PALETTES = {
     "diverging": palettes.interp_palette(palettes.RdBu11, 256),
     "classes": palettes.Category20[17],
 }
-DISTINCT = palettes.Colorblind8
+"""The palettes of maps, by the `colormap` of a variable."""
+DISTINCT_COLOURS = palettes.Colorblind8
 _STATION_COLOURS = ("#ee3377", "#b5a800", "#009988", "#2b83cb", "#9c6ade", "#ee7733")
+_MORE_STATION_COLOURS = palettes.Category20b[20][1::2]
+
+Size = Mapping[str, Any]
+"""The HoloViews options that say how large a plot is."""
+
+
+def full_width(height: int) -> Size:
+    """Return the size of a plot that is as wide as the space that it is given."""
+    return {"responsive": True, "height": height}
 
 
 def station_colours(names: Sequence[str]) -> dict[str, str]:
-    """The paper's six keep theirs in every data set, simulated or real."""
-    known = dict(zip(STATIONS, _STATION_COLOURS, strict=True))
-    own = {name: known.get(name.removesuffix(" (simulated)")) for name in names}
-    spare = [colour for colour in (*_STATION_COLOURS, *palettes.Category20b[20][1::2]) if colour not in own.values()]
+    """Give each station a colour. The paper's six keep theirs in every data set, simulated or real."""
+    of_the_paper = dict(zip(STATIONS, _STATION_COLOURS, strict=True))
+    own = {name: of_the_paper.get(name.removesuffix(" (simulated)")) for name in names}
+    spare = [colour for colour in (*_STATION_COLOURS, *_MORE_STATION_COLOURS) if colour not in own.values()]
     return {name: colour or spare[index % len(spare)] for index, (name, colour) in enumerate(own.items())}
 
 
-def with_unit(text: str, variable: Variable) -> str:
-    return f"{text} ({variable.shown_in})" if variable.shown_in else text
+def chart(layers: Sequence[hv.Element], size: Size, title: str = "", /, **options: Any) -> hv.Overlay:
+    """Overlay the layers, with horizontal grid lines and no toolbar unless the options say otherwise.
+
+    The options go on the first layer, from which an overlay inherits them. They so survive a user's `plot * other`.
+    """
+    usual: dict[str, Any] = {
+        "title": title.replace("{", "{{").replace("}", "}}"),  # HoloViews would fill in the braces.
+        "responsive": False,
+        "border": 5,
+        "toolbar": None,
+        "default_tools": [],
+        "active_tools": [],
+        "show_grid": True,
+        "gridstyle": {"xgrid_line_color": None},
+        "fontsize": {"title": "13px"},
+        "framewise": True,
+    }
+    layers[0].opts(backend="bokeh", **(usual | dict(size) | options))
+    return hv.Overlay(list(layers)).opts(backend="bokeh", hooks=[hooks.tidy])
 
 
-def chart(height: int, **options: Any) -> figure:
-    """A figure without a toolbar that fills its width."""
-    size = {"sizing_mode": "stretch_width", "height": height}
-    plot = figure(**({"tools": "", "toolbar_location": None} | size | options))
-    plot.axis.axis_label_text_font_style = "normal"
-    plot.axis.minor_tick_line_color = None
-    plot.xgrid.grid_line_color = None
-    return plot
+def add_hooks(plot: hv.Overlay, *more: hooks.Hook) -> hv.Overlay:
+    """Give a chart more hooks."""
+    earlier = plot.opts.get("plot", backend="bokeh").kwargs["hooks"]
+    return plot.opts(backend="bokeh", hooks=[*earlier, *more])
 
 
-def source(*columns: str, **options: Any) -> ColumnDataSource:
-    """With one row of zeros, as a figure without data cannot set its ranges and complains."""
-    return ColumnDataSource({column: [0] for column in columns}, **options)
+def with_style(element: hv.Element, **options: Any) -> hv.Element:
+    """Set a layer's options for Bokeh. Unless they say otherwise, it has no tools and stays out of the legend."""
+    return element.opts(backend="bokeh", **({"show_legend": False, "default_tools": []} | options))
 
 
-def zero_line(plot: figure) -> None:
-    plot.hspan(0, line_color=NEUTRAL, line_width=0.8)
+def zero_line() -> hv.HLine:
+    """Return a thin line at zero."""
+    return with_style(hv.HLine(0, label="Zero"), color=NEUTRAL, line_width=0.8)
 
 
-def hour_axis(axis: Any) -> None:
-    axis.ticker = FixedTicker(ticks=[0, 6, 12, 18, 24])
-    axis.major_label_overrides = {}
-
-
-def month_axis(axis: Any, every: int = 1) -> None:
-    axis.ticker = FixedTicker(ticks=list(range(1, 13, every)))
-    axis.major_label_overrides = dict(enumerate(MONTHS, 1))
-
-
-def degrees(positive: str, negative: str) -> CustomJSTickFormatter:
-    code = "return +Math.abs(tick).toFixed(3) + '°' + (tick > 0 ? positive : tick < 0 ? negative : '')"
-    return CustomJSTickFormatter(args={"positive": positive, "negative": negative}, code=code)
-
-
-def pane(plot: Any, **options: Any) -> pn.pane.Bokeh:
-    return pn.pane.Bokeh(plot, **({"sizing_mode": "stretch_width", "margin": (0, 6)} | options))
+def bold_labels(labels: hv.Labels, **options: Any) -> hv.Labels:
+    """Style the numbers and words that are written inside a plot."""
+    return with_style(labels, text_font_size="13px", text_font_style="bold", **options)

@@ -1,138 +1,173 @@
-"""A GeoTIFF as if it were a NetCDF file. Its tags or its name say what it holds and when."""
+"""Opens a GeoTIFF or any other raster as the Dataset that a NetCDF file of the same map would give.
 
-import re
+Its tags or its name say what it holds and when.
+"""
+
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from data_catalog import rasters
-from data_catalog.units import variable_of
+from data_catalog import files
+from data_catalog.conventions import Column, is_si_unit, to_si, variable_of
+from data_catalog.readers.geotiff_names import HUMIDITY, USUAL_WORDS, stamp_in, variable_in
+from data_catalog.readers.geotiff_values import Storage, unpacked
+from data_catalog.readers.igbp_codes import with_igbp_classes
+from data_catalog.readers.raster_packings import UNPACKED, Packing, known_sample
+from data_catalog.readers.satellites import modis_layers
 from sebs_core import timestep
+from sebs_core.assumptions import warning, with_assumptions
 from sebs_core.errors import InputError
-from sebs_core.land_cover import CLASSES
-from sebs_core.notes import with_notes
+from sebs_core.variables import VARIABLES
 
-_WORDS = {
-    "ndvi": "ndvi",
-    "surface_temperature": "lst|surface.?temp(erature)?|ts",
-    "albedo": "albedo",
-    "emissivity": "emissivity",
-    "leaf_area_index": "lai|leaf.?area.?index",
-    "canopy_height": "canopy.?height",
-    "land_cover": "land.?cover|igbp|lc.?type1",
-    "elevation": r"dem|elev(ation)?|srtm|hgt|\darc",
-}
-# Where most real values lie, and the scales and offsets in which providers store them.
-_PACKINGS: dict[str, tuple[tuple[float, float], list[tuple[float, float]]]] = {
-    "ndvi": ((0.02, 1), [(1, 0), (1e-4, 0)]),
-    "surface_temperature": ((225, 345), [(1, 0), (1, 273.15), (0.02, 0), (0.00341802, 149)]),
-    "albedo": ((0.09, 1), [(1, 0), (0.01, 0), (0.001, 0)]),
-}
-_DATE = re.compile(
-    r"(?<!\d)((?:19|20)\d\d)[-_.]?(\d\d)[-_.]?(\d\d)(?:[T_. -]?(\d\d)[-_:h]?(\d\d)(?:[-_:]?\d\d)?)?(?!\d)"
-)
-_DAY_OF_YEAR = re.compile(r"(?:A|doy)((?:19|20)\d{5})(?:\.(\d{4}))?(?!\d)")
-_MONTH = re.compile(r"(?<!\d)((?:19|20)\d\d)[-_.]?(0[1-9]|1[0-2])(?![-_.]?\d)")
+_TIMELESS = ("elevation", "land_cover", "canopy_height")
+_WORDS_FOR_NO_UNIT = ("unspecified", "unknown", "Unknown")
+_MODIS_PACKINGS = {("15", "leaf_area_index"): Packing(0.1, 0), ("43", "albedo"): Packing(0.001, 0)}
+"""By the number of the product and the variable."""
+_NOTHING_STATED = Column(())
+_MOST_SPECIFIC_HUMIDITY = 0.04
+"""In kg/kg. A relative humidity is seldom so low."""
+_GRAMS_PER_KILOGRAM = 1000
 
 
-def open_file(path: Path, name: str = "") -> xr.Dataset:
-    """`name` is what it holds, if that is known."""
-    with rasters.opened(path) as raster:
-        tags, bands = raster.tags(), [raster.tags(number) for number in raster.indexes]
-        described, kind, unit = raster.descriptions[0] or "", raster.dtypes[0], raster.units[0]
-        packing = raster.scales[0], raster.offsets[0]
+def open_geotiff(path: Path, name: str = "", stated: Mapping[str, Column] | None = None) -> xr.Dataset:
+    """Open a raster lazily.
+
+    `name` is the canonical name of what it holds, if that is known. `stated` has the units and scales that the user
+    gives, by canonical name. The map is left in that scale and unit, for the reader to convert.
+    """
+    with files.open_raster(path) as raster:
+        tags = raster.tags()
+        band_tags = [raster.tags(number) for number in raster.indexes]
+        description = raster.descriptions[0] or ""
+        stored_type = raster.dtypes[0]
+        unit = None if raster.units[0] in _WORDS_FOR_NO_UNIT else raster.units[0]
+        packing = Packing(raster.scales[0], raster.offsets[0])
+        format_name = "GeoTIFF" if path.suffix.lower() in files.SELF_CONTAINED_SUFFIXES else f"{raster.driver} raster"
+        placement = files.placement_of(raster, path)
     if "sebs_format" in tags and not name:
-        return _saved(path, tags, bands)
-    if len(bands) > 1:
-        raise InputError(f"{path.name} has {len(bands)} bands. Save each as a file named for its variable and date.")
-    name = name or bands[0].get("NETCDF_VARNAME") or _name_in(described) or _name_in(path.name)
+        return _open_saved_result(path, tags, band_tags)
+    if len(band_tags) > 1:
+        raise InputError(
+            f"{path.name} has {len(band_tags)} bands. Save each as a file named for its variable and date."
+        )
+
+    band = files.raster_band(path)
+    data = xr.Dataset(attrs={"source": path.name, "format": format_name})
+    name = name or band_tags[0].get("NETCDF_VARNAME") or _variable_named(description, path.name)
+    if name == HUMIDITY:
+        name = _kind_of_humidity(band, path.name)
+        data = with_assumptions(data, f"By its values, {path.name} holds {name}.")
+    data = data.assign({name: band})
+    if placement.is_crs_assumed:
+        sentence = f"{path.name} has no coordinate system, and is taken to be in degrees of longitude and latitude."
+        data = with_assumptions(data, warning(sentence))
+
+    if name in ("land_cover", "lccs_class"):
+        return with_igbp_classes(data.rename({name: "land_cover"}), name, is_zero_water=True)
+    column = (stated or {}).get(name, _NOTHING_STATED)
+    is_said_to_be_si = bool(column.unit) and is_si_unit(column.unit, name)
+    data = _with_values(data, path, Storage(packing, unit, stored_type, is_said_to_be_si), column)
+    if name == "ndvi":
+        data = modis_layers.without_cloudy_ndvi(data, path)
+    if name in _TIMELESS:
+        return data
+    data = _with_time(data, path)
+    return data if name in data else _composite_in_kelvin(data, column)
+
+
+def _variable_named(description: str, file_name: str) -> str:
+    name = variable_in(description) or variable_in(file_name)
     if not name:
-        words = ", ".join(pattern.partition("|")[0].replace(".?", "_") for pattern in _WORDS.values())
         raise InputError(
-            f"{path.name} does not say what it holds. Put one of {words} in its name, or use --dem. "
-            "Landsat bands need their own names and their MTL file."
+            f"{file_name} does not say what it holds. Put one of {', '.join(USUAL_WORDS)} in its name, use --dem, or "
+            "leave it out. Landsat bands need their own names and their MTL file."
         )
-    values, notes = rasters.band(path), list[str]()
-    if variable := variable_of(name):
-        if name == "land_cover":
-            values = _classes(values, path.name, notes)
-        elif packing == (1, 0) and name in _PACKINGS:
-            packing, unit = _evident_packing(values, name, kind, path.name), None
-            notes += [f"By its values, {name} is stored × {packing[0]:g} + {packing[1]:g}."] * (packing != (1, 0))
-        packing = (1 / packing[0], 0) if name == "ndvi" and packing[0] > 1 else packing  # MOD13's scale divides
-        unit = None if name == "ndvi" else unit
-        values = values * np.float32(packing[0]) + np.float32(packing[1])
-        values = values if unit else values.where((values >= variable.valid[0]) & (values <= variable.valid[1]))
-        values.attrs = {"units": unit or variable.units}
-    file = with_notes(xr.Dataset({name: values}, attrs={"source": path.name, "format": "GeoTIFF"}), *notes)
-    return file if name in ("elevation", "land_cover", "canopy_height") else _dated(file, path, name)
+    return name
 
 
-def _name_in(text: str) -> str:
-    found = [name for name, words in _WORDS.items() if re.search(f"(?<![a-z])({words})(?![a-z])", text.lower())]
-    return found[0] if len(found) == 1 else ""
-
-
-def _sample(values: xr.DataArray) -> np.ndarray:
-    sample = values[:: max(len(values) // 300, 1), :: max(values.shape[1] // 300, 1)].values
-    return sample[np.isfinite(sample)]
-
-
-def _evident_packing(values: xr.DataArray, name: str, kind: str, file: str) -> tuple[float, float]:
-    (low, high), packings = _PACKINGS[name]
-    sample = _sample(values)
-    sample = sample[(sample != 0) & (np.abs(sample) < 65_000) & ~np.isin(sample, (32767, -9999, -3000))]
-    top = np.percentile(sample, 90) if sample.size else (low + high) / 2
-    fits = [(scale, offset) for scale, offset in packings if low <= top * scale + offset <= high]
-    if kind.startswith("float") and name != "surface_temperature" and abs(top) <= 1:
-        return 1, 0
-    if len(fits) != 1 or kind.endswith("int8"):
+def _kind_of_humidity(band: xr.DataArray, file_name: str) -> str:
+    """Tell specific from relative humidity. Percentages in dry air cannot be told from grams per kilogram."""
+    sample = known_sample(band)
+    sample = sample[sample > 0]
+    typical = float(np.median(sample)) if sample.size else 0.0
+    if typical <= _MOST_SPECIFIC_HUMIDITY:
+        return "specific_humidity"
+    if 1 < typical <= _MOST_SPECIFIC_HUMIDITY * _GRAMS_PER_KILOGRAM:
         raise InputError(
-            f"{file}: {name} has values like {top:g}, and no scale. Give it one, as with gdal_edit -scale S -offset O."
+            f"{file_name} has values like {typical:g}, which may be percentages or g/kg. Put relative_humidity or "
+            "specific_humidity in its name."
         )
-    return fits[0]
+    return "relative_humidity"
 
 
-def _classes(values: xr.DataArray, file: str, notes: list[str]) -> xr.DataArray:
-    sample = _sample(values)
-    if ((sample > len(CLASSES)) & (sample < 250)).any():
-        raise InputError(f"{file} has classes beyond IGBP's 1 to 17. Reclassify it, or use MCD12Q1's LC_Type1.")
-    notes.append("Land cover is taken to be in IGBP classes, with 0 for water.")
-    return values.where(values != 0, CLASSES["WAT"].code)
+def _with_values(data: xr.Dataset, path: Path, storage: Storage, column: Column) -> xr.Dataset:
+    """Unpack the map. The user's scale replaces every other, and their unit is that of the unpacked numbers."""
+    (name,) = map(str, data)
+    variable = variable_of(name)
+    if variable is None:  # A provider's own variable is left to the reader of that product.
+        return data
+    attributes = {"units": storage.unit} if storage.unit else {}
+    if abs(column.scale) != 1 or column.offset:
+        return data.assign({name: data[name].assign_attrs(attributes)})
+    if column.unit and not storage.is_said_to_be_si:
+        values = data[name] * storage.packing.scale + storage.packing.offset
+        return data.assign({name: values.assign_attrs(attributes)})
+
+    modis_packing = _MODIS_PACKINGS.get((modis_layers.product_in(path.name)[3:5], name))
+    if modis_packing and storage.packing == UNPACKED and "int" in storage.number_type:
+        storage = storage._replace(packing=modis_packing)
+        data = with_assumptions(data, f"As MODIS packs it, {name} is stored × {modis_packing.scale:g}.")
+    return unpacked(data, variable, storage)
 
 
-def _dated(file: xr.Dataset, path: Path, name: str) -> xr.Dataset:
-    clock, monthly, time = "", "_M_" in path.name or "_M.A" in path.name, None
-    if match := _DATE.search(path.name):
-        clock = (match[4] or "") + (match[5] or "")
-        time = pd.to_datetime("".join(match.groups()[:3]) + (clock or "0000"), format="%Y%m%d%H%M", errors="coerce")
-    elif match := _DAY_OF_YEAR.search(path.name):
-        clock = match[2] or ""
-        time = pd.to_datetime(match[1] + (clock or "0000"), format="%Y%j%H%M", errors="coerce")
-    elif match := _MONTH.search(path.name):
-        time, monthly = pd.Timestamp(int(match[1]), int(match[2]), 1), True
-    if name == "surface_temperature" and (pd.isna(time) or not (clock or monthly)):
-        raise InputError(f"{path.name} does not say when it was taken. Put the UTC time in its name: 2008-07-15T0600.")
-    if pd.isna(time):
-        return with_notes(file, f"{path.name} has no date in its name, so it is used for all times.")
-    times = pd.DatetimeIndex([time]).as_unit("ns")
-    if monthly:
-        times, file.attrs["time_step"] = timestep.middles(times, timestep.MONTH), timestep.encode(timestep.MONTH)
-    elif name == "surface_temperature":
-        file.attrs["clear_sky"] = "true"
-    return file.expand_dims(time=times)
+def _composite_in_kelvin(data: xr.Dataset, column: Column) -> xr.Dataset:
+    """Apply the user's scale and unit of surface temperature to its day or night half, which has another name."""
+    if column == _NOTHING_STATED:
+        return data
+    (name,) = map(str, data)
+    unit = column.unit or data[name].attrs.get("units", "K")
+    values = to_si(column.scaled(data[name]), unit, "surface_temperature", data.attrs["source"])
+    is_possible = VARIABLES["surface_temperature"].is_valid(values)
+    return data.assign({name: values.where(is_possible).assign_attrs(units="K")})
 
 
-def _saved(path: Path, tags: dict[str, Any], bands: list[dict[str, str]]) -> xr.Dataset:
-    series: dict[str, list[xr.DataArray]] = {}
-    for number, own in enumerate(bands, 1):
-        values = rasters.band(path, number).assign_attrs(units=own.get("units", "1"))
-        times = pd.DatetimeIndex([own["time"]]).tz_localize(None).as_unit("ns") if "time" in own else None
-        series.setdefault(own.get("name", ""), []).append(values if times is None else values.expand_dims(time=times))
-    fields = {name: xr.concat(maps, "time") if len(maps) > 1 else maps[0] for name, maps in series.items()}
+def _with_time(data: xr.Dataset, path: Path) -> xr.Dataset:
+    """Give the map the time in its file's name. Surface temperature must have a time of day, or be a mean."""
+    stamp = stamp_in(path.name)
+    is_temperature = "surface_temperature" in data
+    if is_temperature and (stamp is None or not (stamp.has_clock or stamp.is_monthly)):
+        by_modis = None if stamp is None else modis_layers.with_modis_time(data, path, stamp.time)
+        if by_modis is None:
+            raise InputError(
+                f"{path.name} does not say when it was taken. Put the UTC time in its name: 2008-07-15T0600. For "
+                "MODIS, the product, the layer and the date will do: MYD11A1_LST_Day_2008-07-15."
+            )
+        return by_modis
+    if stamp is None:
+        return with_assumptions(data, f"{path.name} has no date in its name, so it is used for all times.")
+
+    times = pd.DatetimeIndex([stamp.time]).as_unit("ns")
+    if stamp.is_monthly:
+        times = timestep.middles(times, timestep.MONTH)
+        data = data.assign_attrs(time_step=timestep.encode(timestep.MONTH))
+    elif is_temperature:
+        data = data.assign_attrs(clear_sky="true")
+    return data.expand_dims(time=times)
+
+
+def _open_saved_result(path: Path, tags: dict[str, str], band_tags: list[dict[str, str]]) -> xr.Dataset:
+    """Put the bands together again. Each band's tags give its variable, unit and time."""
+    maps: dict[str, list[xr.DataArray]] = {}
+    for number, about in enumerate(band_tags, start=1):
+        values = files.raster_band(path, number).assign_attrs(units=about.get("units", "1"))
+        if "time" in about:
+            values = values.expand_dims(time=pd.DatetimeIndex([about["time"]]).tz_localize(None).as_unit("ns"))
+        maps.setdefault(about.get("name", ""), []).append(values)
+
+    fields = {name: xr.concat(series, "time") if len(series) > 1 else series[0] for name, series in maps.items()}
     if "flag" in fields:
         fields["flag"] = fields["flag"].astype(np.uint16)
     return xr.Dataset(fields, attrs=tags | {"origin": tags.get("source"), "source": path.name})

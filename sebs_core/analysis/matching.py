@@ -1,28 +1,33 @@
-"""Brings observations and models onto the same samples."""
+"""What makes observations comparable with a model: enough coverage, and a closed energy balance."""
 
 import pandas as pd
 
-from sebs_core.timestep import interval_length, interval_start
-
 MIN_COVERAGE = 0.7
+"""The share of an interval that must have values, for their mean to stand for it."""
 CLOSURE_WINDOW = "31D"
-
-
-def coarsen(rows: pd.DataFrame, step: pd.Timedelta, coarse: pd.Timedelta) -> pd.DataFrame:
-    """Means over coarser intervals, indexed by their start. One that is under 70% covered is NaN."""
-    groups = rows.groupby(interval_start(pd.DatetimeIndex(rows.index), coarse))
-    means = groups.mean()
-    expected = 1 if step == coarse else (interval_length(pd.DatetimeIndex(means.index), coarse) / step).to_numpy()
-    return means.where(groups.count().div(expected, axis=0) >= MIN_COVERAGE)
+PLAUSIBLE_CLOSURE = (0.5, 2)  # A factor outside this range comes from sums that are too small to divide.
 
 
 def closure_factor(net: pd.Series, ground: pd.Series | None, sensible: pd.Series, latent: pd.Series) -> pd.Series:
-    """What H and LE must both be multiplied by to close a tower's balance, which keeps the Bowen ratio.
+    """Return the factor by which H and LE must both be multiplied to close a tower's energy balance.
 
-    It is the ratio of sums over the 31 days around each time. Without `ground` that flux counts as zero, which it
-    nearly is over whole days. A factor outside 0.5 to 2 is NaN: the sums are then too small to divide.
+    One factor for both keeps their Bowen ratio. It is the sum of Rn - G0 over the sum of H + LE, in the 31 days
+    around each time.
+
+    Parameters
+    ----------
+    net, ground, sensible, latent : pandas.Series
+        The observed fluxes in W/m2, indexed by time. If `ground` is None it counts as zero, which it nearly is over
+        whole days.
+
+    Returns
+    -------
+    pandas.Series
+        The factor at each time. It is NaN where it would lie outside 0.5 to 2.
     """
-    terms = pd.DataFrame({"available": net if ground is None else net - ground, "turbulent": sensible + latent})
-    sums = terms.where(terms.notna().all(axis=1), axis=0).rolling(CLOSURE_WINDOW, center=True).sum()
+    available = net if ground is None else net - ground
+    terms = pd.DataFrame({"available": available, "turbulent": sensible + latent})
+    has_both = terms.notna().all(axis=1)
+    sums = terms.where(has_both, axis=0).rolling(CLOSURE_WINDOW, center=True).sum()
     factor = sums["available"] / sums["turbulent"]
-    return factor.where(factor.between(0.5, 2))
+    return factor.where(factor.between(*PLAUSIBLE_CLOSURE))

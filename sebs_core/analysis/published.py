@@ -6,10 +6,12 @@ from sebs_core.variables import COMPARED
 
 
 class Station(NamedTuple):
-    longitude: float
-    latitude: float
-    elevation: float
-    land_cover: str
+    """One of the paper's flux towers."""
+
+    longitude: float  # degrees east
+    latitude: float  # degrees north
+    elevation: float  # m
+    land_cover: str  # the abbreviation of an IGBP class
 
 
 STATIONS = {
@@ -20,7 +22,7 @@ STATIONS = {
     "Nam Co": Station(90.989, 30.775, 4730, "GRA"),
     "QOMS": Station(86.946, 28.358, 4276, "BSV"),
 }
-"""Table 1, with IGBP classes for its land cover."""
+"""The stations of Table 1, with the IGBP classes that match its descriptions of the land cover."""
 
 FORCING_BIAS = {
     "shortwave_down": -4.73,
@@ -30,9 +32,10 @@ FORCING_BIAS = {
     "specific_humidity": -0.76e-4,
     "air_pressure": -225.0,
 }
-"""Table 3, forcing minus station, in SI units. Its RMSEs are in `perturbation`."""
+"""The mean of the forcing less the stations' measurements, in SI units (Table 3). Its RMSEs are in `perturbation`."""
 
-_TABLE_4 = {
+# As it is printed: a row for each score, and a column for each result in the order of COMPARED.
+_TABLE_4: dict[str, dict[str, tuple[float, ...]]] = {
     "SEBS": {
         "rmse": (76.63, 60.29, 71.03, 37.5, 49.81, 52.99),
         "bias": (-3.11, -22.13, 8.01, 7.81, 11.74, -34.93),
@@ -49,11 +52,17 @@ _TABLE_4 = {
     },
 }
 
-STATION_SCORES = {
-    model: {name: {score: row[column] for score, row in rows.items()} for column, name in enumerate(COMPARED)}
-    for model, rows in _TABLE_4.items()
-}
-"""Table 4, by model, result and score: six stations in 2008."""
+
+def _by_result(rows: dict[str, tuple[float, ...]]) -> dict[str, dict[str, float]]:
+    """Turn one model's rows of Table 4 into the scores of each result."""
+    scores = {}
+    for column, result in enumerate(COMPARED):
+        scores[result] = {score: row[column] for score, row in rows.items()}
+    return scores
+
+
+STATION_SCORES = {model: _by_result(rows) for model, rows in _TABLE_4.items()}
+"""The scores at the six stations in 2008 (Table 4), by model, then result, then score."""
 
 SENSITIVITY = {
     "shortwave_down": {"sensible_heat": (-12.34, 6.22), "latent_heat": (-29.75, 35.86)},
@@ -63,4 +72,4 @@ SENSITIVITY = {
     "specific_humidity": {"sensible_heat": (-0.01, 0.01), "latent_heat": (0.01, -0.01)},
     "air_pressure": {"sensible_heat": (-0.01, 0.01), "latent_heat": (0.01, -0.01)},
 }
-"""Table 5: the change for -1 and +1 RMSE."""
+"""The change in each flux when an input is lowered, and when it is raised, by its RMSE (Table 5)."""

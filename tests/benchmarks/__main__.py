@@ -4,12 +4,15 @@ import os
 import platform
 import sys
 
-from tests.benchmarks import accuracy, browser, classroom, records, scene, solver
+from tests.benchmarks import accuracy, browser, classroom, gate, plots, records, release, scene, solver
 
 PARTS = {
     "solver": solver,
     "browser": browser,
+    "release": release,
+    "plots": plots,
     "records": records,
+    "gate": gate,
     "classroom": classroom,
     "scene": scene,
     "accuracy": accuracy,

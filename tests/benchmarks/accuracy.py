@@ -8,14 +8,18 @@ import pandas as pd
 import xarray as xr
 from scipy.optimize import minimize
 
-from dashboard.results import places, scorecard, uncertainty
-from dashboard.results.selection import Scenario
-from dashboard.results.study import Study
-from dashboard.results.validation import Filters, _closed
+from dashboard.compute.inputs.loaded_data import LoadedData
+from dashboard.compute.inputs.selection import Scenario
+from dashboard.compute.places import scorecard
+from dashboard.compute.places.bands import bands
+from dashboard.compute.places.records import DAYLIGHT, matched, solved_record
+from dashboard.compute.places.validation import Filters, _closed
 from data_catalog.opening import open_sources
-from sebs_core import PRESETS, air, radiation, solve, surface
-from sebs_core.cell import Cell
-from sebs_core.kernel import solve_cells
+from sebs_core import PRESETS, solve
+from sebs_core._compiler.solver_loop import solve_cells
+from sebs_core.physics import air, radiation
+from sebs_core.physics.balance import Cell
+from sebs_core.surface import properties
 from tests.cells import mixed_cells
 from tests.conftest import DATA
 
@@ -24,20 +28,20 @@ SITES = ["QOMS", "Linzhi", "US-Aud", "US-Bkg", "US-SRM", "AU-Cpr", "US-Fmf", "US
 SCORED = {"H by day": "sensible_heat", "H": "sensible_heat", "LE": "latent_heat", "G0": "ground_heat"}
 
 
-def table(study, name, corrected):
-    record = places.solved_record(study, name, "tower", Scenario())
+def table(loaded, name, corrected):
+    record = solved_record(loaded, name, "tower", Scenario())
     rows = (_closed(record, []) if corrected else record).rows.filter(like="observed_")
     inputs = record.series.to_dataframe().drop(columns=rows.columns, errors="ignore").select_dtypes("number")
-    return inputs.join(rows).assign(site=list(study.towers).index(name))[record.rows["sensible_heat"].notna()]
+    return inputs.join(rows).assign(site=list(loaded.towers).index(name))[record.rows["sensible_heat"].notna()]
 
 
 def rmses(rows, scheme):
     """By site and score."""
     given = {name: rows[name].to_numpy() for name in rows}
-    given |= surface.complete(given, scheme, stations=True)
+    given |= properties.complete_surface(given, scheme, stations=True)
     fluxes = solve_cells(Cell(**{name: given[name] for name in Cell._fields if name in given}), scheme)
     errors = pd.DataFrame({title: getattr(fluxes, name) - given[f"observed_{name}"] for title, name in SCORED.items()})
-    errors.loc[given["shortwave_down"] <= places.DAYLIGHT, "H by day"] = np.nan
+    errors.loc[given["shortwave_down"] <= DAYLIGHT, "H by day"] = np.nan
     return (errors**2).groupby(given["site"]).mean() ** 0.5
 
 
@@ -70,13 +74,20 @@ def ecostress():
         pd.read_csv(folder / "ECOv002-static-tower-BESS-JPL-inputs.csv").groupby("ID")["canopy_height_meters"].first()
     )
     elevation = pd.read_csv(folder / "metadata_ebc_filt.csv").groupby("Site ID")["Elev"].first()
-    kind = rows["vegetation"].map({name: row.code for name, row in surface.CLASSES.items()}).fillna(10).to_numpy()
+    kind = (
+        rows["vegetation"]
+        .map({name: row.code for name, row in properties.LAND_COVER_CLASSES.items()})
+        .fillna(10)
+        .to_numpy()
+    )
     height = rows["ID"].map(static).to_numpy()
     height = np.where(
-        height > 0, height, surface.canopy_height({"land_cover": kind, "ndvi": rows["NDVI"].to_numpy()}, WEIGHTED)
+        height > 0,
+        height,
+        properties.estimate_canopy_height({"land_cover": kind, "ndvi": rows["NDVI"].to_numpy()}, WEIGHTED),
     )
     temperature, pressure = rows["Ta"] + 273.15, air.pressure_at(rows["ID"].map(elevation).fillna(0))
-    vapour = rows["RH"] * air.saturation_pressure(temperature)
+    vapour = rows["RH"] * air.saturation_vapour_pressure(temperature)
     columns = {
         **{"shortwave_down": rows["Rg"], "longwave_down": radiation.clear_sky_longwave(temperature, vapour)},
         **{"wind_speed": rows["wind_speed_mps"], "air_temperature": temperature, "air_pressure": pressure},
@@ -93,8 +104,8 @@ def ecostress():
 
 
 def measure():
-    study = Study(open_sources([DATA / "towers" / f"{site}.csv" for site in SITES]))
-    raw, closed = (pd.concat([table(study, name, corrected) for name in study.towers]) for corrected in (False, True))
+    loaded = LoadedData(open_sources([DATA / "towers" / f"{site}.csv" for site in SITES]))
+    raw, closed = (pd.concat([table(loaded, name, corrected) for name in loaded.towers]) for corrected in (False, True))
     every = fitted(raw)
     yield "constants from all ten", str(np.round([*every.weighting, *every.shading], 2))
     folds = [fitted(raw[raw["site"] != site]) for site in range(len(SITES))]
@@ -109,15 +120,15 @@ def measure():
             f"RMSE against {title} fluxes",
             "\n" + pd.concat([both, both.mean().to_frame("mean").T]).round(1).to_string(),
         )
-    card = scorecard.scorecard(study, "tower", Scenario(), Filters(daytime="day"))
+    card = scorecard.scorecard(loaded, "tower", Scenario(), Filters(daytime="day"))
     yield (
         "H by day from sunlight alone, left out",
         f"{card.xs(('sensible_heat', 'sunlight'), level=[0, 2])['rmse'].mean():.1f}",
     )
     for scheme in ("zhong2019", "weighted"):
-        records = [places.solved_record(study, name, "tower", Scenario(scheme)) for name in study.towers]
+        records = [solved_record(loaded, name, "tower", Scenario(scheme)) for name in loaded.towers]
         held = pd.DataFrame(
-            uncertainty.bands(record, places.matched(record.rows), Scenario(scheme))[1] for record in records
+            bands(record, matched(record.rows), Scenario(scheme)).holds_observation for record in records
         )
         yield f"the 90% band holds by day, {scheme}", str(held.mean().round(2).to_dict())
     yield "LE at ECOSTRESS overpasses", ecostress()

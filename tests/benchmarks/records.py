@@ -12,13 +12,8 @@ from data_catalog import open_dataset
 from sebs_core.variables import INPUTS
 
 ANNUAL = """
-import datetime
-from dashboard.results import maps, selection, study
-from data_catalog.opening import open_sources
-plateau, year = study.Study(open_sources(["plateau-simulated"])), selection.When("year", datetime.date(2008, 7, 15))
-for result in maps.flux_maps(maps.MapRequest(plateau, year, selection.Scenario())):
-    pass
-assert result.mean.exact
+import dashboard
+assert "estimate" not in dashboard.view_numbers("period=year")["Map"].attrs["comment"]
 """
 RUN = "from dashboard.cli import main; main()"
 

@@ -7,7 +7,7 @@ from unittest import mock
 
 import numpy as np
 
-from sebs_core import air, cell, solve
+from sebs_core import physics, solve
 from sebs_core.variables import BALANCE
 from tests.cells import in_double_precision, mixed_cells
 
@@ -25,11 +25,11 @@ def oseb_seconds(inputs):
         from pyTSEB import TSEB
     except ImportError:
         raise SystemExit("The peer is lacking: pip install --no-deps pyTSEB radiative-transfer-models Py6S") from None
-    cells = cell.Cell(**{name: inputs[name].values for name in inputs})
-    layer = cell.surface_layer(cells)
+    cells = physics.Cell(**{name: inputs[name].values for name in inputs})
+    layer = physics.surface_layer(cells)
     arguments = (
         *(cells.surface_temperature, cells.air_temperature, cells.wind_speed),
-        *(air.vapour_pressure(cells.specific_humidity, cells.air_pressure) / 100, cells.air_pressure / 100),
+        *(physics.vapour_pressure(cells.specific_humidity, cells.air_pressure) / 100, cells.air_pressure / 100),
         *(cells.shortwave_down * (1 - cells.albedo), cells.longwave_down, cells.emissivity),
         *(layer.z0m, cells.wind_height - layer.zu, cells.wind_height, cells.temperature_height),
     )

@@ -1,10 +1,16 @@
 import json
+import re
 
 import pytest
 
 from tests.browser import harness
 from tests.conftest import DATA
 from tests.samples import tile_scene
+
+_LEFT_MID_MESSAGE = re.compile(
+    r"future: <Task .*?write_message.*?^tornado\.websocket\.WebSocketClosedError$", re.S | re.M
+)
+"""Panel logs this if a visitor leaves while it is writing to them."""
 
 
 @pytest.fixture(scope="module")  # Playwright holds the thread's event loop, which other tests need
@@ -44,4 +50,4 @@ def visit(browser, request):
         visitor.page.close()
     assert not [problem for visitor in visitors for problem in visitor.problems]
     for server, before in logged.items():
-        assert "Traceback" not in server.log()[before:], server.log()[before:]
+        assert "Traceback" not in _LEFT_MID_MESSAGE.sub("", server.log()[before:]), server.log()[before:]

@@ -17,12 +17,15 @@ ROOT = Path(__file__).parents[2]
 CHROMIUM = os.environ.get("SEBS_CHROMIUM") or next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
 )
+PATIENCE = 1000 * int(os.environ.get("SEBS_PATIENCE", 90))
+"""Milliseconds to wait for anything on a page."""
 _FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 _PANEL = (sys.executable, "-m", "panel", "serve")
 
-# The data sources of that name whose plot is on the screen.
-_SHOWN = """name => [...Bokeh.index.all_views()]
-    .filter(view => view.model.data_source?.name == name && view.plot_view.el.offsetWidth > 0)"""
+# The layers with that label and column whose plot is on the screen.
+_SHOWN = """(name, column) => [...Bokeh.index.all_views()]
+    .filter(view => view.model.data_source?.name == name && column in view.model.data_source.data)
+    .filter(view => view.plot_view.el.offsetWidth > 0)"""
 _SETTLED = """name => {
     function* all(root) {
         for (const each of root.querySelectorAll("*")) { yield each; if (each.shadowRoot) yield* all(each.shadowRoot) }
@@ -85,7 +88,7 @@ class Visitor:
     def __init__(self, browser, server, query="", size=(1366, 768), path="/app"):
         self.page = page = browser.new_page(viewport={"width": size[0], "height": size[1]}, reduced_motion="reduce")
         self.problems = []
-        page.set_default_timeout(90_000)
+        page.set_default_timeout(PATIENCE)
         page.on("console", lambda message: message.type == "error" and self.problems.append(message.text))
         page.on("pageerror", lambda error: self.problems.append(str(error)))
         local = (server.url, "data:", "blob:")
@@ -136,7 +139,7 @@ class Visitor:
     def mean(self, source, column):
         """Of the finite values that the first such plot holds, once it is drawn."""
         script = f"""([name, column]) => {{
-            const view = window.Bokeh?.index && ({_SHOWN})(name)[0]
+            const view = window.Bokeh?.index && ({_SHOWN})(name, column)[0]
             if (!view) return null
             const data = view.model.data_source.data[column]
             const values = [...(column == "image" ? data[0] ?? [] : data)].filter(Number.isFinite)
@@ -147,15 +150,33 @@ class Visitor:
     def on_plot(self, source, column, expression):
         """Evaluates with `view` as the view of the source's glyphs, and `plot` as that of their figure."""
         self.mean(source, column)
-        names = f"view = ({_SHOWN})('{source}')[0], plot = view.plot_view"
+        names = f"view = ({_SHOWN})('{source}', '{column}')[0], plot = view.plot_view"
         return self.page.evaluate(f"() => {{ const {names}; return {expression} }}")
 
     def on_map(self, expression):
-        return self.on_plot("map", "image", expression)
+        return self.on_plot("Map", "image", expression)
 
-    def pixel(self, latitude, longitude):
-        x = f"plot.el.getBoundingClientRect().x + plot.frame.x_scale.compute({longitude})"
-        return self.on_map(f"[{x}, plot.el.getBoundingClientRect().y + plot.frame.y_scale.compute({latitude})]")
+    def pixel(self, y, x, image="Map"):
+        """Where on the screen a point of a plot is. On a map, that is a latitude and a longitude."""
+        across = f"plot.el.getBoundingClientRect().x + plot.frame.x_scale.compute({x})"
+        down = f"plot.el.getBoundingClientRect().y + plot.frame.y_scale.compute({y})"
+        earlier = None
+        while (now := self.on_plot(image, "image", f"[{across}, {down}]")) != earlier:  # A new layout moves the plot.
+            earlier = now
+            self.page.wait_for_timeout(400)
+        return now
+
+    def drag(self, start, end):
+        self.page.mouse.move(*start)
+        self.page.mouse.down()
+        self.page.mouse.move(*end, steps=4)
+        self.page.mouse.up()
+
+    def samples_counted(self):
+        """In the first plot of density."""
+        return self.on_plot(
+            "Density", "image", "view.model.data_source.data.image[0].reduce((a, b) => a + (b || 0), 0)"
+        )
 
     def barriers(self):
         """What axe finds serious or critical."""

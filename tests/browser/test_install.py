@@ -32,4 +32,4 @@ def test_it_runs_outside_the_checkout(visit, tmp_path):
     with serving(command=[scripts / "sebs", "serve"], cwd=tmp_path) as server:
         visitor = visit("lesson=monsoon", at=server, path="/")
         visitor.see("What happens to H?")
-        assert visitor.mean("map", "image") > 50
+        assert visitor.mean("Map", "image") > 50

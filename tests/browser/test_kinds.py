@@ -2,9 +2,10 @@
 
 import re
 
+import pandas as pd
 import pytest
 
-from dashboard.choices import VIEWS
+from dashboard.compute.choices import VIEWS
 from data_catalog import open_dataset
 from sebs_core import solve
 
@@ -27,18 +28,23 @@ def test_towers_on_a_tablet_in_the_dark(visit, data):
     assert not user.barriers()
     user.press("Hour by day")
     user.see("hour by day at QOMS")
+    user.page.mouse.click(*user.pixel(13.5, pd.Timestamp("2007-10-10 12:00").value / 1e6, "Hours"))
+    user.page.wait_for_url(re.compile("(?=.*view=cell)(?=.*date=2007-10-)(?=.*hour=13)"))
+    user.see("October 2007")
     seen = tour(user, {"Map": "no map to draw", "Uncertainty": "no map", "Trends": "Trends need", "Terrain": "Slopes"})
     assert "not independent" in seen["Stations"]
     assert "The tower: Rn" in seen["Inside one cell"]
 
-    user.tab("Stations")
+    user.open_view("Stations")
+    user.drag(user.pixel(620, 500, "Density"), user.pixel(500, 620, "Density"))
+    assert 500 < user.mean("Samples", "observed") < 620
     dot = "[0, 1].map(axis => plot.el.getBoundingClientRect()['xy'[axis]] + view.glyph[['sx', 'sy'][axis]][0])"
-    user.page.mouse.click(*user.on_plot("scatter", "x", dot))
-    user.page.wait_for_url(re.compile("(?=.*view=cell)(?=.*minute=)"))
+    user.page.mouse.click(*user.on_plot("Samples", "observed", dot))
+    user.page.wait_for_url(re.compile("view=cell"))
     user.tab("Stations")
     user.page.get_by_label("Compare schemes").click()
     user.see("Taylor diagram")
-    assert 0.5 < user.mean("taylor", "x") < 1.3
+    assert 0.5 < user.mean("Schemes", "x") < 1.3
     user.page.get_by_label("Compare schemes").click()
     user.press("Compare with GLDAS 2022")
     user.see("comparison by calendar month")
@@ -47,17 +53,17 @@ def test_towers_on_a_tablet_in_the_dark(visit, data):
 def test_a_tower_beside_monthly_gldas(visit, data):
     user = visit("dataset=lake")
     user.see("SEBS and GLDAS against the towers")
-    assert user.mean("scatter", "x") == pytest.approx(user.mean("scatter", "y"), abs=3)
+    assert user.mean("Samples", "observed") == pytest.approx(user.mean("Samples", "model"), abs=3)
     seen = tour(user, {"Terrain": "Slopes need"})
     assert "88 km away" in seen["Stations"]
-    assert "Matched monthly values" in seen["Stations"]
+    assert "matched monthly values" in seen["Stations"]
 
 
 def test_a_long_monthly_record(visit, data, tmp_path):
     user = visit("dataset=china&date=2022-07-15")
     user.see("Mean of July 2022")
     expected = solve(open_dataset(data / "grids" / "gldas_china_2012_2022").sel(time="2022-07"))["sensible_heat"]
-    assert user.mean("map", "image") == pytest.approx(float(expected.mean()), abs=0.01)
+    assert user.mean("Map", "image") == pytest.approx(float(expected.mean()), abs=0.01)
     seen = tour(user, {"Diurnal cycles": "no diurnal cycle", "Stations": "no towers", "Terrain": "Slopes need"})
     assert "solved as one step" in seen["Inside one cell"]
     user.tab("Trends")
@@ -68,7 +74,7 @@ def test_a_long_monthly_record(visit, data, tmp_path):
     user.choose("Show", "Downward shortwave")
     user.choose("Data set", "Plateau 2001–2010")
     user.see("Sen's slope, 2001 to 2010")
-    assert user.mean("map", "image") == pytest.approx(-6, abs=0.3)
+    assert user.mean("Map", "image") == pytest.approx(-6, abs=0.3)
     user.page.mouse.click(*user.pixel(30.25, 100.25))
     user.see("30.25°N 100.25°E (simulated)")
     user.see("per decade, p < 0.001")
@@ -80,7 +86,7 @@ def test_a_weather_model_on_its_own_projection(visit, data):
     user = visit("dataset=wrf-tibet&layer=reference")
     user.see("21 September 2005, 14:00 Beijing time")
     user.see("· WRF")
-    assert user.mean("map", "image") == pytest.approx(308, abs=3)
+    assert user.mean("Map", "image") == pytest.approx(308, abs=3)
     tour(user, {"Stations": "no towers", "Trends": "Trends need", "Terrain": "Slopes need"})
 
 
@@ -92,24 +98,24 @@ def test_a_scene_and_a_large_one(visit, data):
     user.choose("Data set", "large")
     user.see("15 February 2013, 11:30 UTC−3")
     user.see("One row and column in 3 is shown")
-    overview = user.mean("map", "image")
+    overview = user.mean("Map", "image")
     user.page.mouse.move(*user.pixel(-35.5, -71.3))
     for _ in range(4):
         user.page.mouse.wheel(0, -300)
-    assert user.mean("detail", "image") == pytest.approx(overview, rel=0.3)
+    assert user.mean("Detail", "image") == pytest.approx(overview, rel=0.3)
 
 
 def test_terrain_alone_and_the_valleys_shadows(visit, data, tmp_path):
     user = visit("dataset=everest-dem")
-    user.see("With slopes and shadows")
-    assert user.mean("map", "image") > 100
+    user.see("Spread is the standard deviation")
+    assert user.mean("Map", "image") > 100
     assert not user.barriers()
     tour(user, {"Stations": "no towers", "Inside one cell": "cannot be solved"})
     user.tab("Terrain")
     user.choose("Data set", "Mountain valley")
     user.see("08:30 UTC+6: the sun is 29° high in the south-east")
-    morning = user.mean("map", "image")
+    morning = user.mean("Map", "image")
     user.slide("Time of day", "ArrowRight")
     user.see("08:45 UTC+6")
-    assert user.mean("map", "image") > morning + 20
+    assert user.mean("Map", "image") > morning + 20
     assert "simulated" in user.download("Both maps (GeoTIFF)", tmp_path).name

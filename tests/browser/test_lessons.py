@@ -1,7 +1,7 @@
 import re
 
+from dashboard.compute.inputs.registry import Registry
 from dashboard.lessons.files import read_lessons
-from dashboard.library import Library
 
 
 def test_every_lesson_can_be_walked(visit):
@@ -16,7 +16,7 @@ def test_every_lesson_can_be_walked(visit):
         pattern = "".join(re.escape(part) if isinstance(part, str) else r"[−+]?\d.*?" for part in wording)
         strip.filter(has_text=re.compile(pattern.replace("\\ ", " "))).wait_for()
 
-    for lesson in read_lessons(Library())[0].values():
+    for lesson in read_lessons(Registry())[0].values():
         student.press("Lessons")
         student.page.get_by_role("menuitem", name=lesson.title).click()
         for step in lesson.steps:

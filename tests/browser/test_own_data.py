@@ -5,8 +5,10 @@ import pytest
 
 from data_catalog import open_dataset
 from sebs_core import solve
+from tests import weather_records
 from tests.browser.harness import serving
 from tests.samples import CALDERN, SITE, canonical_grid, tower_table, write_tower
+from tests.weather_records import as_table, weather
 
 GERMAN = {"TA": "Luft", "SW_IN": "Global", "H": "<i>fühlbar</i>", "TIMESTAMP_END": "Zeit"}
 
@@ -38,7 +40,7 @@ def test_a_table_with_unknown_columns_is_mapped_scored_and_downloaded(visit, tmp
 
     researcher.see("air_temperature ← ")
     researcher.tab("Stations")
-    assert researcher.mean("scatter", "y") > 0
+    assert researcher.mean("Samples", "model") > 0
     researcher.see(name)
     assert not researcher.page.locator("b", has_text="x").filter(has_not_text=name).filter(visible=True).count()
     rows = pd.read_csv(researcher.download("Matched samples (CSV)", tmp_path))
@@ -69,7 +71,7 @@ def test_offline_it_says_so_and_carries_on_and_a_mast_can_be_uploaded(visit, dat
         user.upload(site, *data.glob("masts/*.csv"))
         user.see("The combinatory method stands for observed")
         assert "Latent heat, LE" in user.open_view("Stations")
-        assert user.mean("scatter", "x") > 0
+        assert user.mean("Samples", "observed") > 0
 
 
 def test_a_report_draws_without_a_server_or_a_network(browser, sebs, tmp_path):
@@ -91,3 +93,15 @@ def test_a_report_draws_without_a_server_or_a_network(browser, sebs, tmp_path):
     page.close()
     assert not problems
     assert "already exists" in sebs("report", tower, "-o", path)[2]
+
+
+def test_a_doubt_about_an_upload_is_shown_and_can_be_overruled(visit, tmp_path):
+    table = as_table(weather())
+    path = write_tower(tmp_path, table.assign(SW_IN=table["SW_IN"] * 0.0018), weather_records.SITE)
+    user = visit("view=data")
+    user.upload(path, path.with_suffix(".toml"))
+    user.see("For now this is settled by reading it as MJ/m2 in each step")
+    assert not user.barriers()
+    user.choose("Settle it by", "Taking it as it is")
+    user.press("Accept")
+    user.see("You settled this by taking it as it is")

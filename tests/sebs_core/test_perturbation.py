@@ -1,8 +1,8 @@
 import pandas as pd
 import pytest
 
-from sebs_core import air
 from sebs_core.perturbation import perturb
+from sebs_core.physics import air
 from tests.cells import base_cell
 
 

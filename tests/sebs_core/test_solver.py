@@ -7,9 +7,9 @@ import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sebs_core import PRESETS, Flag, InputError, Scheme, air, solve
-from sebs_core.cell import Cell, Fluxes
+from sebs_core import PRESETS, Flag, InputError, Scheme, solve
 from sebs_core.flags import UNSOLVED, count_unsolved
+from sebs_core.physics import Cell, Fluxes, air
 from sebs_core.variables import BALANCE, INPUTS, RESULTS
 from tests.cells import base_cell, mixed_cells
 from tests.samples import canonical_grid

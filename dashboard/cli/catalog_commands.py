@@ -1,0 +1,83 @@
+"""`sebs list`, `sebs fetch` and `sebs inspect`, which find, download and describe data sets."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from dashboard.cli.console import print_table, say
+from dashboard.cli.options import DataOptions
+from data_catalog import catalog
+from data_catalog.catalog import ENTRIES, SERVICES, fetch_service
+from data_catalog.inspection import reports
+from data_catalog.opening import open_sources
+from sebs_core.errors import InputError
+
+
+def list_entries() -> None:
+    """Print the built-in data sets and those of the user's own catalog."""
+    rows = []
+    for name, entry in ENTRIES.items():
+        state = "ready" if catalog.are_on_disk(entry.files) else f"fetch {entry.megabytes} MB"
+        rows.append((name, f"{entry.title}. {entry.summary}", state))
+    for name, own_entry in catalog.read_catalog().items():
+        rows.append((name, own_entry.title, "your catalog"))
+    print_table("Data sets", ["Name", "Contents", "State"], rows, text_columns=3)
+
+
+def fetch(
+    names: Sequence[str],
+    bbox: Sequence[float] | None,
+    start: str | None,
+    end: str | None,
+    catalog_name: str | None,
+    folder: Path | None,
+) -> None:
+    """Download the named examples, or order a box and some days from the one named service."""
+    _check_known(names)
+    names_a_service = any(name in SERVICES for name in names)
+    has_service_options = any((bbox, start, end, catalog_name, folder))
+    if not names_a_service and not has_service_options:
+        for name in names:
+            _fetch_example(name)
+        return
+
+    if len(names) > 1 or not names_a_service or not (bbox and start and end):
+        raise InputError(
+            f"Name {' or '.join(SERVICES)} alone, with --bbox W S E N, --start and --end. "
+            "An example is always downloaded whole, and takes no options."
+        )
+    saved_as = fetch_service(names[0], bbox, start, end, catalog_name, folder, say)
+    print(f"{saved_as} is in {catalog.catalog_path()}. See it with: sebs serve {saved_as}")
+
+
+def _check_known(names: Sequence[str]) -> None:
+    """Raise an InputError unless there is a name, and each is that of an example or a service."""
+    known = [*ENTRIES, *SERVICES]
+    remedy = f"Name one or more of {', '.join(known)}."
+    if not names:
+        raise InputError(remedy)
+    for name in names:
+        if name not in known:
+            raise InputError(f"There is no example named {name}. {remedy}")
+
+
+def _fetch_example(name: str) -> None:
+    """Download an example's files unless they are at hand, and say where they are."""
+    paths = catalog.fetch_examples(ENTRIES[name].files, say)
+    folders = dict.fromkeys(str(path.parent) for path in paths)
+    if folders:
+        print(f"{name} is ready in {' and '.join(folders)}.")
+    else:
+        print(f"{name} needs no download.")
+
+
+def inspect(names: Sequence[str], data: DataOptions) -> None:
+    """Print what was read from the grid and from each tower, with the remarks on it and the data's credit."""
+    sources = open_sources(names, data.for_opening())
+    for report in reports(sources, data.scheme):
+        title = f"{report.name} ({report.format})" if report.format else report.name
+        print(f"{title}: {report.extent}")
+        variables = [f"{name} from {origin}" if origin else name for name, origin in report.read.items()]
+        sections = {"Has, in SI units": variables} | report.remarks
+        for heading, lines in sections.items():
+            print(f"  {heading}:", *lines, sep="\n    ")
+    print(*sources.attribute("credit"))

@@ -1,1 +1,0 @@
-"""Small page components whose browser side is a script beside them."""

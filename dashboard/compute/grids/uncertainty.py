@@ -1,0 +1,80 @@
+"""How far the errors in all the inputs together move a flux on the map, and which input moves it most."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from dashboard.compute.grids import means
+from dashboard.compute.grids.basemap import Basemap, basemap_of
+from dashboard.compute.inputs.loaded_data import LoadedData, clock_of
+from dashboard.compute.inputs.selection import Scenario, When
+from data_catalog import grids
+from sebs_core import analysis
+from sebs_core.variables import VARIABLES
+
+MAX_CELLS = 50_000
+"""A larger grid is thinned, because the ensemble solves every cell hundreds of times."""
+
+
+@dataclass(frozen=True)
+class SpreadRequest:
+    """Asks how uncertain a flux is in each cell, given the errors in all the inputs."""
+
+    loaded: LoadedData
+    when: When
+    scenario: Scenario
+    flux: str
+
+
+@dataclass(frozen=True, eq=False)
+class Spread:
+    """The uncertainty of a flux in each cell, and the share of it that each input causes."""
+
+    request: SpreadRequest
+    basemap: Basemap
+    period: str
+    maps: xr.Dataset
+    """`spread`, which is a standard deviation, and each input's `share_<input>` of the variance."""
+    shares: pd.Series
+    """Each input's share over the whole map, weighted by area."""
+
+    @property
+    def leading_input(self) -> np.ndarray:
+        """For each cell, the position in `shares` of the input with the largest share."""
+        shares = np.array([self.maps[f"share_{name}"].values for name in self.shares.index])
+        return np.where(np.isfinite(shares[0]), np.nan_to_num(shares).argmax(axis=0), np.nan)
+
+
+def spread(request: SpreadRequest) -> Spread:
+    """Run the ensemble at one step, whatever the period that is chosen."""
+    loaded = request.loaded
+    scenario = request.scenario
+    flux = request.flux
+    grid = loaded.need_grid()
+    clock = clock_of(grid, request.when.clock)
+    when = replace(request.when, period="hour", one_hour=False).for_step(loaded.step)
+    step = when.steps(loaded.times, loaded.step, clock)[:1]
+    stride = int(np.ceil(np.sqrt(grids.centres(grid)[0].size / MAX_CELLS)))
+    inputs = grid.isel({"time": step, **means.thinning(grid, stride)})
+
+    space = grids.space_dims(grid)
+    shape = grids.centres(inputs)[0].shape
+    solve_with = scenario.solver_around(inputs)
+
+    def flux_with(offsets: dict[str, float]) -> np.ndarray:
+        return solve_with(offsets).variables[flux].transpose(..., *space).values.reshape(shape)
+
+    found = analysis.uncertainty(flux_with, scenario.errors)
+    maps = xr.Dataset(coords=inputs.drop_vars([*inputs, "time"]).coords)
+    labels = {"units": "W m-2", "long_name": f"{VARIABLES[flux].title}, standard deviation"}
+    maps["spread"] = space, found.spread, labels
+    total = found.effects.sum(axis=0)
+    for name, effect in zip(scenario.errors, found.effects, strict=True):
+        labels = {"units": "1", "long_name": f"Share of the variance from {VARIABLES[name].title.lower()}"}
+        maps[f"share_{name}"] = space, effect / np.where(total > 0, total, np.nan), labels
+
+    over_the_map = np.nansum(found.effects * grids.area_weights(inputs), axis=(1, 2))
+    shares = pd.Series(over_the_map, list(scenario.errors))
+    return Spread(request, basemap_of(loaded), when.title(clock), maps, shares / shares.sum())

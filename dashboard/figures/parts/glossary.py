@@ -1,0 +1,36 @@
+"""What each symbol and abbreviation on the page means."""
+
+MEANINGS = {
+    "Rn": "Net radiation: the sunlight and longwave that the surface absorbs, less the longwave that it emits",
+    "H": "Sensible heat: the energy that warms the air, positive upward",
+    "LE": "Latent heat: the energy that evaporates water, positive upward",
+    "G0": "Ground heat: the energy that enters the soil at its surface, positive downward",
+    "G": "Ground heat as the tower measures it",
+    "SW↓": "Downward shortwave: sunlight",
+    "SW↑": "Upward shortwave: reflected sunlight",
+    "LW↓": "Downward longwave: heat radiated by the sky",
+    "LW↑": "Upward longwave: heat emitted and reflected by the surface",
+    "Ts": "Surface temperature",
+    "Ta": "Air temperature",
+    "EF": "Evaporative fraction: LE over H + LE",
+    "ET": "Evapotranspiration: LE as a depth of water",
+    "NDVI": "Normalised difference vegetation index: near 0 on bare ground, and 0.8 under dense leaves",
+    "LAI": "Leaf area index: square metres of leaf over each square metre of ground",
+    "IGBP": "The land cover classes of the International Geosphere-Biosphere Programme",
+    "u*": "Friction velocity: the strength of the turbulence that wind makes",
+    "kB⁻¹": "Excess resistance: how much harder heat leaves the surface than momentum reaches it",
+    "z0m": "Roughness length for momentum: the height at which the wind profile reaches zero",
+    "z0h": "Roughness length for heat: the height at which the profile reaches the surface's temperature",
+    "d0": "Displacement height: how far the canopy lifts the profiles",
+    "SEBS": "The Surface Energy Balance System, which finds H from the surface's temperature",
+    "GLDAS": "NASA's Global Land Data Assimilation System, a land model",
+    "RMSE": "Root-mean-square error: the typical size of an error",
+    "RMSEs": "Root-mean-square errors: the typical size of each input's error",
+    "MAE": "Mean absolute error",
+    "Bias": "The mean error: model minus tower",
+    "R": "Pearson's correlation: 1 is perfect",
+    "p": "The chance of so high a correlation between unrelated samples",
+    "N": "The number of samples",
+}
+HEADINGS_ONLY = ("R", "p", "N")
+"""These symbols are explained only where they are the whole heading of a column."""

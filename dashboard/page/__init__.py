@@ -1,0 +1,10 @@
+"""The page around the views: its header, sidebar, tabs, theme and address.
+
+`explorer` puts the whole app together for one visitor, and `served` frames it as a page for a server. `sidebar` and
+`time_controls` hold the controls that act on every view. `download_menu` and `lesson_strip` are reached from the
+header, and `address` keeps the page's address in step with the choices.
+"""
+
+from dashboard.page.served import create_app
+
+__all__ = ["create_app"]

@@ -1,0 +1,139 @@
+"""The sidebar's controls of time: the period, the date, the hour, and the buttons that step through them."""
+
+import datetime as dt
+from collections.abc import Callable
+from functools import partial
+
+import panel as pn
+import panel_material_ui as pmui
+import param
+
+from dashboard.compute.choices import field
+from dashboard.compute.inputs.loaded_data import LoadedData, clock_of
+from dashboard.compute.inputs.selection import PERIODS
+from dashboard.session.state import State
+from dashboard.widgets import controls
+from dashboard.widgets.controls import SMALL, WIDE
+from sebs_core.timestep import DAY, MONTH
+
+MILLISECONDS_A_STEP = 600
+"""How long each step is shown while time plays."""
+_VISIBLE_ICON = "button, svg { color: #888 !important; }"
+"""The date picker's own icon nearly vanishes in the dark theme."""
+_SHAPES = {
+    "Play": "M8 5 19 12 8 19Z",
+    "Pause": "M6 5H10V19H6ZM14 5H18V19H14Z",
+    "Step back": "M6 6H8V18H6ZM18 6V18L9 12Z",
+    "Step forward": "M16 6H18V18H16ZM6 6V18L15 12Z",
+}
+"""The buttons' icons as SVG paths. Named icons need a font that a notebook does not load."""
+
+
+class TimeControls(param.Parameterized):
+    """The controls of time, as `rows` that the sidebar puts among its own."""
+
+    state: State = field()
+
+    def __init__(self, state: State) -> None:
+        self._player: pn.io.PeriodicCallback | None = None
+        self._period = controls.changing_select("Period", partial(setattr, state, "period"), **WIDE)
+        self._date = pmui.DatePicker(label="Date", width=148, stylesheets=[_VISIBLE_ICON], **SMALL)
+        pn.bind(self._choose_date, self._date, watch=True)
+        self._hour = pmui.IntSlider.from_param(state.param.hour, **controls.slider_look())
+        small_label = {"& .MuiTypography-root": {"fontSize": "13px"}}
+        self._one_hour = controls.switch(state.param.one_hour, "This hour only", margin=(0, 6), sx=small_label)
+        self._play = _icon_button("Play", self._toggle_play)
+        back = _icon_button("Step back", partial(state.move, -1))
+        forward = _icon_button("Step forward", partial(state.move, 1))
+        self.rows = [
+            pmui.Row(self._period.control, self._date, **WIDE),
+            self._hour,
+            pmui.Row(back, self._play, forward, self._one_hour, **WIDE),
+        ]
+        super().__init__(state=state)
+
+    def stop_playing(self) -> None:
+        """Stop stepping through time."""
+        if self._player is not None:
+            self._player.stop()
+            self._player = None
+
+    def _toggle_play(self) -> None:
+        if self._player is None:
+            self._player = pn.state.add_periodic_callback(partial(self.state.move, 1), MILLISECONDS_A_STEP)
+            self._play.param.update(icon=_icon("Pause"), description="Pause")
+        else:
+            self.stop_playing()
+            self._play.param.update(icon=_icon("Play"), description="Play")
+
+    def _choose_date(self, date: dt.date | None) -> None:
+        if date is not None:  # The picker has no value while a date is half typed.
+            self.state.date = date
+
+    @param.depends("state.loaded", "state.period", watch=True, on_init=True)
+    def _offer_periods(self) -> None:
+        """Offer no period that is shorter than the data's step."""
+        loaded = self.state.loaded
+        periods = list(PERIODS)
+        if loaded is not None and loaded.step >= DAY:
+            periods.remove("hour")
+        if loaded is not None and loaded.step >= MONTH:
+            periods.remove("day")
+        self._period.offer({name: name.capitalize() for name in periods}, self.state.period)
+
+    @param.depends("state.loaded", "state.date", watch=True, on_init=True)
+    def _offer_dates(self) -> None:
+        """Offer the dates that the data cover, and the chosen date even if it lies outside them."""
+        loaded = self.state.loaded
+        date = self.state.date
+        if loaded is None:
+            self._date.value = date
+            return
+        first, last = _first_and_last_day(loaded)
+        start, end = min(first, date), max(last, date)
+        if (start, end) != (self._date.start, self._date.end):
+            self._date.param.update(start=None, end=None)  # The picker refuses a date outside its old bounds.
+        self._date.value = date
+        self._date.param.update(start=start, end=end)
+
+    @param.depends(
+        "state.loaded",
+        "state.period",
+        "state.hour",
+        "state.clock",
+        "state.one_hour",
+        "state.view",
+        watch=True,
+        on_init=True,
+    )
+    def _offer_hours(self) -> None:
+        """Let the hour be chosen only where it changes what is shown."""
+        state = self.state
+        loaded = state.loaded
+        has_hours = loaded is None or loaded.step < DAY
+        self._one_hour.disabled = not has_hours or state.period in ("hour", "day")
+        shows_one_hour = state.at_one_step or state.period == "hour" or (state.one_hour and state.period != "day")
+        looks_inside_a_tower = state.view == "cell" and loaded is not None and bool(loaded.towers)
+        if (has_hours and shows_one_hour) or looks_inside_a_tower:
+            zone = "" if loaded is None else clock_of(loaded.main, state.clock).name
+            self._hour.param.update(disabled=False, label=f"Hour: {state.hour:02d}:00 {zone}")
+        else:
+            self._hour.param.update(disabled=True, label="Hour: all")
+
+
+def _first_and_last_day(loaded: LoadedData) -> tuple[dt.date, dt.date]:
+    """Return the local dates between which the grid or any tower has data."""
+    times = [part.indexes["time"] for part in (loaded.main, *loaded.towers.values())]
+    offset = clock_of(loaded.main, "standard").offset
+    first = min(each[0] for each in times) + offset - loaded.step / 2
+    last = max(each[-1] for each in times) + offset + loaded.step / 2
+    return first.date(), last.date()
+
+
+def _icon(label: str) -> str:
+    return f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24"><path d="{_SHAPES[label]}"/></svg>'
+
+
+def _icon_button(label: str, action: Callable[[], None]) -> pmui.IconButton:
+    look = {"size": "small", "margin": (0, 2), "align": "center", "color": "primary"}
+    return pmui.IconButton(icon=_icon(label), description=label, on_click=lambda _: action(), **look)

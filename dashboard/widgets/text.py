@@ -1,0 +1,45 @@
+"""A block of words on the page."""
+
+from typing import Any
+
+import panel as pn
+import param
+from panel.custom import JSComponent
+
+from dashboard.figures.parts import markup
+
+
+class Text(JSComponent):
+    """Shows markup, or plain words with their HTML escaped.
+
+    Unlike an HTML pane, it changes without making the browser lay out every plot on the page again.
+    """
+
+    html = param.String()
+    live = param.Boolean(doc="Whether a screen reader speaks its changes.")
+
+    _esm = """
+    export function render({model, el}) {
+      const box = el.appendChild(document.createElement("div"))
+      box.dataset.words = ""
+      if (model.live) box.ariaLive = "polite"
+      const show = () => { box.innerHTML = model.html }
+      model.on("html", show)
+      show()
+    }
+    """
+    _stylesheets = [markup.STYLE]  # noqa: RUF012  # This is Panel's own convention.
+
+    def __init__(self, words: Any = "", kind: str = "", **options: Any) -> None:
+        """Show `words`, which is a string or a bound function that gives one. `kind` is a class in `markup.STYLE`."""
+        html = _as_html(words, kind) if isinstance(words, str) else pn.bind(_as_html, words, kind)
+        super().__init__(html=html, **({"sizing_mode": "stretch_width", "margin": (2, 6)} | options))
+        self._kind = kind
+
+    def write(self, *parts: str) -> None:
+        """Replace the words."""
+        self.html = _as_html(markup.join_markup(*parts), self._kind)
+
+
+def _as_html(words: str, kind: str) -> str:
+    return "".join(markup.explain_symbols(markup.tag("div", words, class_=kind)))  # Bokeh takes only a plain `str`.

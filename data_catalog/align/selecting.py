@@ -1,0 +1,62 @@
+"""Keeps the towers that are in the user's box, and the time steps that are in the user's period."""
+
+from dataclasses import replace
+from typing import Literal
+
+import pandas as pd
+import xarray as xr
+
+from data_catalog.grids import Box
+from data_catalog.parts import Part, name_of
+from data_catalog.sources import Sources
+from sebs_core.errors import InputError
+
+_DATE_LENGTH = len("2008-07-15")
+
+
+def towers_in_box(towers: list[Part], box: Box | None, is_required: bool) -> list[Part]:
+    """Return the towers that stand in the box. If `is_required`, it is an error that none does."""
+    inside = [tower for tower in towers if box is None or box.holds(tower.data["lat"], tower.data["lon"])]
+    if is_required and not inside:
+        names = ", ".join(tower.name for tower in towers)
+        raise InputError(f"No tower of {names} is in the box. Widen it.")
+    return inside
+
+
+def in_period(sources: Sources, start: str | None, end: str | None) -> Sources:
+    """Cut the sources to a period, given as ISO 8601 text. A grid or tower with nothing in it is left out."""
+    if start is None and end is None:
+        return sources
+    period = slice(_instant(start, "start_time"), _instant(end, "end_time"))
+    cut = sources.changed(lambda data: data.sel(time=period) if "time" in data.dims else data)
+
+    grid = cut.grid if cut.grid is not None and not _is_empty(cut.grid) else None
+    towers = tuple(tower for tower in cut.towers if not _is_empty(tower))
+    if grid is None and not towers:
+        first = sources.datasets[0]
+        times = first.indexes["time"]
+        raise InputError(
+            f"{name_of(first)} has nothing from {start or 'its start'} to {end or 'its end'}. "
+            f"Choose dates from {times[0]:%Y-%m-%d} to {times[-1]:%Y-%m-%d}."
+        )
+    return replace(sources, grid=grid, towers=towers)
+
+
+def _is_empty(data: xr.Dataset) -> bool:
+    return data.sizes.get("time") == 0
+
+
+def _instant(given: str | None, edge: Literal["start_time", "end_time"]) -> pd.Timestamp | None:
+    """Return a time in UTC. A year, month or day stands for its first or last instant, as `edge` says."""
+    if given is None:
+        return None
+    text = str(given)
+    try:
+        instant = pd.to_datetime(text, format="ISO8601")
+        if pd.isna(instant):
+            raise ValueError(text)
+        if len(text) <= _DATE_LENGTH:
+            return getattr(pd.Period(text), edge)
+    except ValueError as error:
+        raise InputError(f"{given!r} is not a date. Write it as 2008-07-15 or 2008-07-15T06:00.") from error
+    return instant.tz_convert(None) if instant.tz else instant

@@ -1,0 +1,32 @@
+"""Data sets that have a name, and the ways in which data reaches this machine.
+
+- `entries` lists the built-in data sets. `examples` holds the addresses of the real ones, and `downloads` fetches them.
+- `user_catalog` reads and extends the user's own `catalog.toml`. `catalog_format` says what that file may hold, and
+  `catalog_paths` how it writes a path.
+- `services` fetches a region from a provider that needs a login, and names it in the user's catalog.
+- `uploads` keeps the files that a visitor sends from a browser, after `upload_checks` has looked inside them.
+
+Nothing here reads the values in a file. That is the work of `data_catalog.readers`.
+"""
+
+from data_catalog.catalog.downloads import are_on_disk, fetch_examples
+from data_catalog.catalog.entries import DECADE_DATASET, DEFAULT_DATASET, ENTRIES, VALLEY_DATASET, Entry
+from data_catalog.catalog.services import SERVICES, fetch_service
+from data_catalog.catalog.uploads import UPLOAD_LIMITS, Uploads
+from data_catalog.catalog.user_catalog import catalog_path, read_catalog
+
+__all__ = [
+    "DECADE_DATASET",
+    "DEFAULT_DATASET",
+    "ENTRIES",
+    "SERVICES",
+    "UPLOAD_LIMITS",
+    "VALLEY_DATASET",
+    "Entry",
+    "Uploads",
+    "are_on_disk",
+    "catalog_path",
+    "fetch_examples",
+    "fetch_service",
+    "read_catalog",
+]

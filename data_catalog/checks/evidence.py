@@ -1,0 +1,195 @@
+"""The values that the gate judges: all of a tower's, or a small sample of a grid's."""
+
+import math
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from data_catalog import grids
+from data_catalog.checks.findings import Reading
+from sebs_core import solar, timestep
+
+SOLAR_CONSTANT = 1361.0
+"""The sunlight in W/m2 at the top of the atmosphere, at the mean distance from the sun."""
+_ORBIT_SWING = 0.033
+"""The share by which that sunlight is greater in early January, and less in early July."""
+
+_FILL_VALUES = (-99999, -32768, -9999, -6999, -999, 255, 9999, 32767, 65535, 99999)
+_LARGEST_REAL_VALUE = 1e14
+"""Files mark gaps with the values above, or with huge ones, and do not always say so. They are no evidence."""
+
+_SHARE_OF_CHUNKS = 0.04
+"""The share of a grid's chunks along time that is read, so that the gate costs little beside opening the files."""
+_MOST_STEPS = 9000
+_MOST_VALUES = 40_000
+_MOST_PLACES_ALONG_AXIS = 16
+_CELLS_IN_WINDOW = 250_000
+"""Of a large map, only a band of rows with this many cells is sampled."""
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """Some values of one source, by time and place."""
+
+    values: Mapping[str, np.ndarray]
+    """By canonical name, in SI units, each on (time, place)."""
+    times: pd.DatetimeIndex | None
+    """The middles of the steps in UTC. It is None for a map that holds at all times."""
+    step: pd.Timedelta
+    latitude: np.ndarray | None
+    """Of each place. It is None, like `longitude`, if the position is unknown."""
+    longitude: np.ndarray | None
+    is_tower: bool = False
+    constants: Collection[str] = ()
+    """The variables to which the user gave one value."""
+    taken: Mapping[str, Reading] = field(default_factory=dict)
+    """The readings that have been applied so far, by subject."""
+
+    @property
+    def has_sun(self) -> bool:
+        """Whether the times and the position are known, and with them the sun's course."""
+        return self.times is not None and self.latitude is not None
+
+    @property
+    def day_count(self) -> float:
+        """The days that the steps add up to."""
+        return 0.0 if self.times is None else len(self.times) * (self.step / timestep.DAY)
+
+    @cached_property
+    def day_and_hour(self) -> tuple[np.ndarray, np.ndarray]:
+        """The day of the year and the solar hour, at the middle of each step."""
+        assert self.times is not None
+        return solar.day_and_hour(self.times.to_numpy()[:, np.newaxis], self.longitude)
+
+    @cached_property
+    def top_of_atmosphere(self) -> np.ndarray:
+        """The mean sunlight in W/m2 that flat ground would get in each step, if there were no air."""
+        _, hour = self.day_and_hour
+        return self._sunlight_around(hour)
+
+    @cached_property
+    def brightest_possible(self) -> np.ndarray:
+        """The same, for a step of that day that is centred on noon. A wrong clock cannot change it."""
+        return self._sunlight_around(solar.NOON)
+
+    def _sunlight_around(self, hour: np.ndarray | float) -> np.ndarray:
+        day, _ = self.day_and_hour
+        hours = min(self.step, timestep.DAY) / timestep.HOUR
+        until_end = solar.sun_exposure(self.latitude, day, hour + hours / 2)
+        until_start = solar.sun_exposure(self.latitude, day, hour - hours / 2)
+        nearness = 1 + _ORBIT_SWING * np.cos(2 * np.pi * day / solar.DAYS_PER_YEAR)
+        return SOLAR_CONSTANT * nearness * (until_end - until_start) / hours
+
+    def with_constants(self, constants: Mapping[str, float]) -> Self:
+        """Return the evidence with the user's constants in place of any variables of the same names."""
+        step_count = 1 if self.times is None else len(self.times)
+        shapes = [values.shape for values in self.values.values()]
+        place_count = 1 if self.latitude is None else len(self.latitude)
+        shape = shapes[0] if shapes else (step_count, place_count)
+        filled = {name: np.broadcast_to(value, shape) for name, value in constants.items()}
+        return replace(self, values={**self.values, **filled}, constants={*self.constants, *constants})
+
+    def read_as(self, subject: str, reading: Reading) -> Self:
+        """Return the evidence as it is under another reading."""
+        values = dict(self.values)
+        times = self.times
+        if reading.exchanges:
+            one, other = reading.exchanges
+            values[one], values[other] = values[other], values[one]
+        elif reading.leaves_out:
+            del values[subject]
+        elif subject in values:
+            values[subject] = values[subject] * reading.scale + reading.offset
+        if times is not None:
+            times = times - pd.Timedelta(hours=reading.hours_ahead)
+        return replace(self, values=values, times=times, taken={**self.taken, subject: reading})
+
+
+def tower_evidence(
+    series: pd.DataFrame, step: pd.Timedelta, latitude: float | None, longitude: float | None
+) -> Evidence:
+    """Return all of a tower's rows, which are indexed by UTC, as evidence."""
+    values = {name: _without_fill(series[name].to_numpy()[:, np.newaxis]) for name in series.columns}
+    times = pd.DatetimeIndex(series.index)
+    if latitude is None or longitude is None:
+        return Evidence(values, times, step, None, None, is_tower=True)
+    return Evidence(values, times, step, np.array([latitude]), np.array([longitude]), is_tower=True)
+
+
+def grid_evidence(grid: xr.Dataset, names: Collection[str]) -> Evidence:
+    """Read a sample of those of the named variables that a Dataset has: its first steps, at some of its cells."""
+    import dask.local
+
+    present = [name for name in names if name in grid.data_vars]
+    if grids.space_dims(grid):  # Any stations beside a map are at other places than its cells.
+        present = [name for name in present if "station" not in grid[name].dims]
+    position = [name for name in ("lat", "lon") if name in grid.coords]
+    variables = {name: grid[name].variable.to_base_variable() for name in (*present, *position)}
+    place_dims = list(dict.fromkeys(dim for each in variables.values() for dim in each.dims if dim != "time"))
+
+    step_count = _steps_to_read(grid, present)
+    chosen = {"time": slice(step_count), **_places_to_read(grid, place_dims, step_count)}
+    sample = xr.Dataset(
+        {f"{name} sample": each.isel(chosen, missing_dims="ignore") for name, each in variables.items()}
+    )
+    # Given the scheduler's name in place of its function, dask would first import all of `distributed`.
+    sample = sample.compute(scheduler=dask.local.get_sync)
+
+    sizes = {"time": step_count} | {dim: sample.sizes[dim] for dim in place_dims}
+    arrays = {
+        name: sample.variables[f"{name} sample"].set_dims(sizes).values.reshape(step_count, -1) for name in variables
+    }
+    values = {name: _without_fill(arrays[name]) for name in present}
+    times = pd.DatetimeIndex(grid.indexes["time"][:step_count]) if "time" in grid.indexes else None
+    if len(position) < 2:
+        return Evidence(values, times, timestep.time_step(grid), None, None)
+    return Evidence(values, times, timestep.time_step(grid), arrays["lat"][0], arrays["lon"][0])
+
+
+def quantile(values: np.ndarray, share: float) -> float:
+    """Return the value that this share of the known values lie under, or NaN if none is known."""
+    known = values[np.isfinite(values)]
+    if not known.size:
+        return math.nan
+    rank = round(share * (known.size - 1))
+    return float(np.partition(known, rank)[rank])
+
+
+def median(values: np.ndarray) -> float:
+    """Return the middle of the known values, or NaN if none is known."""
+    return quantile(values, 0.5)
+
+
+def _without_fill(values: np.ndarray) -> np.ndarray:
+    values = values.astype(float)
+    is_fill = np.isin(values, _FILL_VALUES) | (np.abs(values) > _LARGEST_REAL_VALUE)
+    return np.where(is_fill, np.nan, values)
+
+
+def _steps_to_read(grid: xr.Dataset, names: list[str]) -> int:
+    """Count the steps in the first few chunks. Fewer would cost as much, because a chunk is read whole."""
+    count = min(grid.sizes.get("time", 1), _MOST_STEPS)
+    for name in names:
+        chunks = grid[name].chunksizes.get("time")
+        if chunks:
+            chunk_count = math.ceil(len(chunks) * _SHARE_OF_CHUNKS)
+            count = min(count, sum(chunks[:chunk_count]))
+    return count
+
+
+def _places_to_read(grid: xr.Dataset, dims: list, step_count: int) -> dict:
+    """Choose evenly spread cells, from a band of rows across the middle if the map is large."""
+    along_axis = math.isqrt(_MOST_VALUES // step_count)
+    along_axis = min(along_axis, _MOST_PLACES_ALONG_AXIS)
+    spans = {dim: range(grid.sizes[dim]) for dim in dims}
+    if grids.space_dims(grid):
+        row_dim, column_dim = grids.space_dims(grid)
+        row_count = grids.count_per_chunk(grid.sizes[column_dim], _CELLS_IN_WINDOW)
+        first_row = max((grid.sizes[row_dim] - row_count) // 2, 0)
+        spans[row_dim] = spans[row_dim][first_row : first_row + row_count]
+    return {dim: slice(span.start, span.stop, math.ceil(len(span) / along_axis)) for dim, span in spans.items()}

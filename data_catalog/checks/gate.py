@@ -1,0 +1,142 @@
+"""Runs every check on a source, and settles each doubt.
+
+- Where values are impossible as they were read, and just one other reading fits, that is taken, with a warning.
+- Where several fit, opening stops, and the message gives the setting that chooses each.
+- Where values are merely unlikely, or no reading fits, they stay as they are, with a warning.
+- The user's word is final: a chosen reading is taken, and a constant or a stated unit is never changed.
+"""
+
+import functools
+from collections.abc import Callable, Collection, Mapping
+
+import numpy as np
+
+from data_catalog.checks import air_checks, radiation_checks, sign_checks
+from data_catalog.checks.clock_check import wrong_clock
+from data_catalog.checks.evidence import Evidence
+from data_catalog.checks.findings import UNCHANGED, Data, Doubt, Finding, Reading, UnsettledError
+from data_catalog.checks.range_checks import RANGES
+from data_catalog.conventions import Settings
+from sebs_core.errors import InputError
+from sebs_core.variables import BALANCE
+
+Check = Callable[[Evidence], Doubt | None]
+
+_SIGN_CHECKS = (
+    sign_checks.net_radiation_sign,
+    sign_checks.latent_heat_sign,
+    sign_checks.sensible_heat_sign,
+    sign_checks.ground_heat_sign,
+)
+
+CHECKS: list[Check] = [
+    *(functools.partial(yardstick.judge, name) for name, yardstick in RANGES.items()),
+    air_checks.pressure_against_elevation,
+    radiation_checks.swapped_shortwave,
+    radiation_checks.swapped_longwave,
+    air_checks.air_against_ground,
+    radiation_checks.longwave_up_size,
+    radiation_checks.longwave_down_size,
+    radiation_checks.shortwave_size,
+    radiation_checks.shortwave_up_size,
+    *(functools.partial(radiation_checks.flux_size, name) for name in radiation_checks.OTHER_FLUXES),
+    air_checks.deficit_size,
+    air_checks.vapour_pressure_size,
+    air_checks.humidity_against_saturation,
+    *(functools.partial(check, prefix) for prefix in ("observed_", "reference_") for check in _SIGN_CHECKS),
+    wrong_clock,
+]
+"""In order. Each sees the values as the earlier ones have left them."""
+
+JUDGED = (
+    *RANGES,
+    "shortwave_down",
+    "longwave_down",
+    "vapour_pressure",
+    "vapour_pressure_deficit",
+    "elevation",
+    "observed_shortwave_up",
+    "observed_longwave_up",
+    *(f"{prefix}_{name}" for prefix in ("observed", "reference") for name in BALANCE),
+)
+"""The variables that any check looks at."""
+
+
+def examine(evidence: Evidence, source: str, chosen: Mapping[str, str], stated: Collection[str] = ()) -> list[Finding]:
+    """Return what is doubtful in a source, and how each doubt is settled.
+
+    Parameters
+    ----------
+    evidence : Evidence
+        The source's values, with the user's constants.
+    source : str
+        Its name, for messages.
+    chosen : mapping
+        The key of the reading that the user has chosen, by subject. It counts only where there is a doubt.
+    stated : collection of str
+        The variables whose unit or scale the user has stated.
+
+    Raises
+    ------
+    UnsettledError
+        If an input is impossible as it was read, and several other readings fit.
+    """
+    findings: list[Finding] = []
+    for check in CHECKS:
+        with np.errstate(all="ignore"):  # Values in a wrong unit overflow, and gaps are NaN.
+            doubt = check(evidence)
+        if doubt is None or _is_still_unmended(doubt, findings):
+            continue
+        if doubt.subject in chosen and doubt.subject not in evidence.taken:
+            taken = _chosen_reading(doubt, chosen[doubt.subject], source)
+            findings.append(Finding(source, doubt, taken, is_users_choice=True))
+        else:
+            is_users_word = doubt.subject in evidence.constants or doubt.subject in stated
+            taken = UNCHANGED if is_users_word else _evident_reading(doubt, source)
+            findings.append(Finding(source, doubt, taken))
+        if taken != UNCHANGED:
+            evidence = evidence.read_as(doubt.subject, taken)
+    return findings
+
+
+def stated_variables(*given: Settings) -> set[str]:
+    """Return the variables whose unit or scale any of these settings state, with `time` if they state a zone."""
+    stated = set()
+    for settings in given:
+        columns = settings.columns.columns
+        stated |= {name for name, column in columns.items() if column.unit or column.scale != 1}
+        if settings.columns.zone:
+            stated.add("time")
+    return stated
+
+
+def as_settled(data: Data, findings: list[Finding]) -> Data:
+    """Return a tower's rows or a grid, under the readings that were taken."""
+    for finding in findings:
+        data = (finding.taken or UNCHANGED).applied_to(data, finding.doubt.subject)
+    return data
+
+
+def _is_still_unmended(doubt: Doubt, findings: list[Finding]) -> bool:
+    """Say whether an earlier check has doubted the same values and left them, so that there is no more to say."""
+    return any(finding.doubt.subject == doubt.subject and finding.taken == UNCHANGED for finding in findings)
+
+
+def _chosen_reading(doubt: Doubt, key: str, source: str) -> Reading:
+    for reading in doubt.choices.values():
+        if reading.key.lower() == key.lower():
+            return reading
+    raise InputError(
+        f"{source}: {doubt.observation}, and the reading {key!r} does not mend that. "
+        f"Set read.{doubt.subject} to one of {', '.join(doubt.choices)}."
+    )
+
+
+def _evident_reading(doubt: Doubt, source: str) -> Reading:
+    if not doubt.is_impossible or not doubt.readings:
+        return UNCHANGED
+    if len(doubt.readings) == 1:
+        return doubt.readings[0]
+    if doubt.subject.removeprefix("observed_") in BALANCE:
+        return UNCHANGED  # Nothing is solved from a flux, so it need not stop the work.
+    raise UnsettledError(Finding(source, doubt, None))

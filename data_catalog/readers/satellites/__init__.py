@@ -1,0 +1,1 @@
+"""Readers of satellite scenes, and of the maps that are made from them."""

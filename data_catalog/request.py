@@ -1,0 +1,96 @@
+"""What the user asks to open: the names of sources, and the options that go with them."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from data_catalog import catalog, readers
+from data_catalog.align import Downscale
+from data_catalog.catalog import ENTRIES
+from data_catalog.sources import Inputs
+from sebs_core.errors import InputError, did_you_mean
+
+Source = str | os.PathLike[str]
+"""A catalog name, a file, a folder or a glob."""
+
+Progress = Callable[[str], None]
+"""Is told in a few words what is being done."""
+
+
+def report_nothing(message: str) -> None:
+    """Ignore a message about progress."""
+
+
+@dataclass(frozen=True)
+class Options:
+    """The keyword arguments of `open_dataset`, which explains them. One that was not given is None."""
+
+    site: Source | None = None
+    settings: Mapping[str, Any] | None = None
+    bbox: Sequence[float] | None = None
+    start: str | None = None
+    end: str | None = None
+    inputs: Inputs | None = None
+    downscale: Downscale | None = None
+    dem: Source | None = None
+    monthly: bool | None = None
+
+    def over(self, defaults: Mapping[str, Any]) -> "Options":
+        """Return these options, with the defaults for whatever they leave out. Settings are merged one by one."""
+        merged = dict(defaults)
+        for name, value in vars(self).items():
+            if value is not None:
+                merged[name] = value
+        default_settings = defaults.get("settings") or {}
+        own_settings = self.settings or {}
+        merged["settings"] = {**default_settings, **own_settings}
+        return Options(**merged)
+
+
+class Batch(NamedTuple):
+    """Sources that share their options."""
+
+    names: list[str]
+    options: Options
+
+
+def batches(names: Sequence[Source], options: Options) -> list[Batch]:
+    """Group the sources: first those named outright, then each entry of the user's catalog with its own options."""
+    distinct_names = list(dict.fromkeys(os.fspath(name) for name in names))
+    unknown = [name for name in distinct_names if name not in ENTRIES and not Path(name).is_file()]
+    user_entries = catalog.read_catalog() if unknown else {}
+    listed = [name for name in unknown if name in user_entries]
+
+    outright = [name for name in distinct_names if name not in listed]
+    found = [Batch(outright, options)]
+    for name in listed:
+        entry = user_entries[name]
+        found.append(Batch(list(entry.sources), options.over(entry.options)))
+    return found
+
+
+def paths_of(names: Sequence[str], progress: Progress = report_nothing) -> list[Path]:
+    """Find the files that the sources name. A built-in example is downloaded if it is not yet on this machine."""
+    paths = []
+    for name in names:
+        if name in ENTRIES:
+            paths += catalog.fetch_examples(ENTRIES[name].files, progress)
+            continue
+        found = readers.find_files(name)
+        if not found:
+            known = [*ENTRIES, *catalog.read_catalog()]
+            remedy = did_you_mean(name, known, otherwise="Check the path, or see `sebs list` for the names.")
+            raise InputError(f"{name} is not a file, a folder or a catalog name. {remedy}")
+        paths += found
+    return list(dict.fromkeys(paths))
+
+
+def existing_file(path: Source | None, kind: str) -> Path | None:
+    """Return the path that an option gives, if it gives one. `kind` says in words what the file should be."""
+    if path is None:
+        return None
+    if not Path(path).is_file():
+        raise InputError(f"The {kind} {path} does not exist. Check its name.")
+    return Path(path)

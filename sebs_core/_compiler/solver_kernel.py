@@ -1,0 +1,156 @@
+"""The loop that takes blocks of cells through the stages of `physics.solve_cell`.
+
+Each stage is a loop of its own over the whole block, with no branch in it, so that LLVM vectorises it.
+"""
+
+from collections.abc import Callable
+
+import numba
+import numpy as np
+
+from sebs_core._compiler.workspace import BLOCK, load, store
+from sebs_core.flags import UNSOLVED_BITS, Flag
+from sebs_core.physics import (
+    MAX_STEPS,
+    Cell,
+    Fluxes,
+    Forms,
+    Layer,
+    Search,
+    Weights,
+    close_balance,
+    neutral_start,
+    radiation_budget,
+    refine,
+    surface_layer,
+    turbulent_terms,
+)
+from sebs_core.variables import FORCING
+
+GROUP = 8  # cells that search together, as one vector, until all of them have converged
+_GROUPS = BLOCK // GROUP
+
+# The first row of each part of the workspace. The flag is the last of the fluxes.
+_CELL_ROW = 0
+_LAYER_ROW = _CELL_ROW + len(Cell._fields)
+_SEARCH_ROW = _LAYER_ROW + len(Layer._fields)
+_FLUXES_ROW = _SEARCH_ROW + len(Search._fields)
+_FLAG_ROW = _FLUXES_ROW + Fluxes._fields.index("flag")
+_ROWS = _FLAG_ROW + 1
+
+_BIT_IF_MISSING = np.array([Flag.MISSING_FORCING if name in FORCING else Flag.MISSING_SURFACE for name in Cell._fields])
+_OUT_OF_RANGE_BIT = int(Flag.OUT_OF_RANGE)
+
+# Numba pastes such a function into the kernel before it compiles anything, so the forms are constants in it.
+_part_of_kernel = numba.njit(inline="always")
+
+
+def build_kernel(forms: Forms, fingerprint: str) -> Callable[..., None]:
+    """Return the kernel for one choice of forms, ready for `compile_cached`."""
+
+    def kernel(
+        inputs: tuple[np.ndarray, ...],
+        ranges: np.ndarray,
+        limit_night: bool,
+        weights: Weights,
+        results: np.ndarray,
+        flag: np.ndarray,
+        offset: int,
+    ) -> None:
+        """Solve a batch of flat inputs, and write it into `results` and `flag` from the index `offset` on."""
+        _ = fingerprint
+        work = np.ones(_ROWS * BLOCK, np.float32)
+        faults = np.empty(BLOCK, np.int32)
+        finished = np.empty(_GROUPS, np.bool_)
+        count = len(inputs[0])
+        for start in range(0, count, BLOCK):
+            size = min(BLOCK, count - start)
+            _read_inputs(inputs, ranges, start, size, work, faults)
+            _start_searches(work, faults)
+            _run_searches(work, finished, forms)
+            _close_balances(work, forms, weights, limit_night)
+            _write_results(work, faults, offset + start, size, results, flag)
+
+    return kernel
+
+
+@_part_of_kernel
+def _read_inputs(
+    inputs: tuple[np.ndarray, ...], ranges: np.ndarray, start: int, size: int, work: np.ndarray, faults: np.ndarray
+) -> None:
+    """Copy `size` cells into the workspace, and set each one's `faults` to the bits for its missing or bad inputs."""
+    for i in range(BLOCK):
+        faults[i] = 0 if i < size else UNSOLVED_BITS  # The unused end of the last block needs no search.
+    for row in range(_LAYER_ROW):
+        given = inputs[row][start : start + size]
+        copy = work[row * BLOCK :]
+        low = ranges[row, 0]
+        high = ranges[row, 1]
+        missing_bit = _BIT_IF_MISSING[row]
+        for i in range(size):
+            value = given[i]
+            copy[i] = value
+            is_missing = value != value
+            is_out_of_range = (value < low) | (value > high)
+            faults[i] |= is_missing * missing_bit | is_out_of_range * _OUT_OF_RANGE_BIT
+
+
+@_part_of_kernel
+def _start_searches(work: np.ndarray, faults: np.ndarray) -> None:
+    """Describe each cell's surface layer, and begin its search from neutral air."""
+    for i in range(BLOCK):
+        layer = surface_layer(load(work, _CELL_ROW, i, Cell))
+        store(work, _LAYER_ROW, i, layer)
+        store(work, _SEARCH_ROW, i, neutral_start(layer, faults[i] != 0))
+
+
+@_part_of_kernel
+def _run_searches(work: np.ndarray, finished: np.ndarray, forms: Forms) -> None:
+    """Refine the searches until all are done. A group whose cells are all done is passed over from then on."""
+    for group in range(_GROUPS):
+        finished[group] = False
+    for _step in range(MAX_STEPS):
+        block_is_done = True
+        for group in range(_GROUPS):
+            if finished[group]:
+                continue
+            group_is_done = True
+            for i in range(group * GROUP, (group + 1) * GROUP):
+                layer = load(work, _LAYER_ROW, i, Layer)
+                search = refine(layer, load(work, _SEARCH_ROW, i, Search), forms)
+                store(work, _SEARCH_ROW, i, search)
+                group_is_done &= search.done > np.float32(0)
+            finished[group] = group_is_done
+            block_is_done &= group_is_done
+        if block_is_done:
+            break
+
+
+@_part_of_kernel
+def _close_balances(work: np.ndarray, forms: Forms, weights: Weights, limit_night: bool) -> None:
+    """Work out each cell's fluxes from its finished search."""
+    for i in range(BLOCK):
+        cell = load(work, _CELL_ROW, i, Cell)
+        layer = load(work, _LAYER_ROW, i, Layer)
+        search = load(work, _SEARCH_ROW, i, Search)
+        energy = radiation_budget(cell)
+        terms = turbulent_terms(cell, energy, layer, search, forms, weights)
+        store(work, _FLUXES_ROW, i, close_balance(cell, layer, search, terms, limit_night))
+
+
+@_part_of_kernel
+def _write_results(
+    work: np.ndarray, faults: np.ndarray, start: int, size: int, results: np.ndarray, flag: np.ndarray
+) -> None:
+    """Copy `size` cells out of the workspace. An unsolved cell is NaN, and keeps only the bits that say why."""
+    block_flag = flag[start : start + size]
+    for i in range(size):
+        bits = faults[i] if faults[i] else np.int32(work[_FLAG_ROW * BLOCK + i])
+        faults[i] = bits & UNSOLVED_BITS
+        block_flag[i] = faults[i] if faults[i] else bits
+    for row in range(_FLAG_ROW - _FLUXES_ROW):
+        solved = work[(_FLUXES_ROW + row) * BLOCK :]
+        result = results[row, start : start + size]
+        for i in range(size):
+            value = solved[i]
+            result[i] = np.float32(np.nan) if faults[i] else value

@@ -1,9 +1,0 @@
-"""Physical constants, in SI units."""
-
-VON_KARMAN = 0.4
-GRAVITY = 9.81  # m/s2
-STEFAN_BOLTZMANN = 5.670374e-8  # W/m2/K4
-DRY_AIR_GAS_CONSTANT = 287.04  # J/kg/K
-FREEZING = 273.15  # K
-SEA_LEVEL_PRESSURE = 101325.0  # Pa
-PRANDTL = 0.71

@@ -1,0 +1,142 @@
+"""The equations of the Surface Energy Balance System (SEBS), one function for each.
+
+Start at `balance.solve_cell`, which solves one cell in the order of Zhong et al. (2019), and follow its calls. Units
+are SI, with temperatures in K. Rn and G0 are positive downward, and H and LE upward. Every function takes numbers or
+arrays: `Real` means either, `where` is an ``if`` for each cell, and ``@equation`` leaves a function as it is.
+
+The modules, in the order of reading:
+
+- `inputs_and_results` and `constants`: what goes in, what comes out, and the constants of nature.
+- `air`: humidity, density and the other properties of moist air.
+- `radiation` and `ground_heat`: the energy that is available.
+- `roughness`, `stability` and `profiles`: how the surface and buoyancy shape the wind and the temperature.
+- `similarity` and `stability_search`: the three equations for L, u* and H, and their joint solution.
+- `limits`: latent heat, and the wet and dry limits.
+- `weighting`: an addition to SEBS, which only the `weighted` scheme uses.
+- `balance`: all of these, put together.
+
+The numbered equations of Zhong et al. (2019), and their functions:
+
+===  ==================================  =========================================================================
+Eq.  What it gives                       Function
+===  ==================================  =========================================================================
+1    Root-mean-square error              `sebs_core.analysis.score`, as the field ``rmse``
+2    Mean bias                           `sebs_core.analysis.score`, as the field ``bias``
+3    Mean absolute error                 `sebs_core.analysis.score`, as the field ``mae``
+4    Correlation coefficient             `sebs_core.analysis.score`, as the field ``r``
+5    The balance, Rn = H + LE + G0       `limits.residual_latent_heat`, applied in `balance.close_balance`
+6    Net radiation, Rn                   `radiation.net_radiation`, with `radiation.shortwave_up`,
+                                         `radiation.longwave_up` and `radiation.clear_sky_longwave`
+7    Albedo from satellite bands         `sebs_core.surface.broadband_albedo`, for the sensor "spot-vgt"
+8    Ground heat, G0                     `ground_heat.ground_heat_ratio` and `ground_heat.available_energy`
+9    Vegetation cover from NDVI          `sebs_core.surface.cover_from_ndvi`
+10   NDVI from satellite bands           `sebs_core.surface.ndvi_from_bands`
+11   Obukhov length, L                   `similarity.obukhov_stability`
+12   Friction velocity, u*               `similarity.friction_velocity`, with `profiles.momentum_profile`
+13   Sensible heat, H                    `similarity.sensible_heat`, with `similarity.aerodynamic_conductance` and
+                                         `profiles.heat_profile`
+===  ==================================  =========================================================================
+
+Eqs. 1 to 4 are scores, and Eqs. 7, 9 and 10 are retrievals that prepare the inputs, so they live outside this folder.
+The paper's split window for the surface temperature is in its supplement; see `sebs_core.surface.split_window`. The
+paper leaves d0, z0m, z0h, Psi and the limits to earlier work, and each of those functions names its own source.
+Equation numbers of Chen et al. (2014) are those of its manuscript.
+"""
+
+from sebs_core.physics.air import (
+    air_density,
+    elevation_at,
+    pressure_at,
+    psychrometric_constant,
+    relative_humidity,
+    saturation_humidity,
+    saturation_slope,
+    saturation_vapour_pressure,
+    specific_heat,
+    specific_humidity,
+    vaporisation_heat,
+    vapour_pressure,
+    virtual_temperature,
+    water_column,
+)
+from sebs_core.physics.balance import Terms, close_balance, radiation_budget, solve_cell, turbulent_terms
+from sebs_core.physics.constants import FREEZING, GRAVITY, SEA_LEVEL_PRESSURE, STEFAN_BOLTZMANN, VON_KARMAN
+from sebs_core.physics.ground_heat import shaded_ground_ratio
+from sebs_core.physics.inputs_and_results import BY_COVER, Cell, Fluxes
+from sebs_core.physics.profiles import (
+    MIN_LEAF_AREA,
+    MIN_WIND,
+    Forms,
+    Layer,
+    forms_of,
+    heat_profile,
+    momentum_profile,
+    surface_layer,
+)
+from sebs_core.physics.radiation import (
+    black_body_radiation,
+    clear_sky_longwave,
+    longwave_up,
+    net_radiation,
+    radiometric_temperature,
+)
+from sebs_core.physics.roughness import SOIL_ROUGHNESS, canopy_friction, heat_roughness, kb_soil_yang, wind_extinction
+from sebs_core.physics.similarity import temperature_excess
+from sebs_core.physics.stability_search import MAX_STEPS, Search, neutral_start, refine
+from sebs_core.physics.weighting import Weights, weights_of
+
+__all__ = [
+    "BY_COVER",
+    "FREEZING",
+    "GRAVITY",
+    "MAX_STEPS",
+    "MIN_LEAF_AREA",
+    "MIN_WIND",
+    "SEA_LEVEL_PRESSURE",
+    "SOIL_ROUGHNESS",
+    "STEFAN_BOLTZMANN",
+    "VON_KARMAN",
+    "Cell",
+    "Fluxes",
+    "Forms",
+    "Layer",
+    "Search",
+    "Terms",
+    "Weights",
+    "air_density",
+    "black_body_radiation",
+    "canopy_friction",
+    "clear_sky_longwave",
+    "close_balance",
+    "elevation_at",
+    "forms_of",
+    "heat_profile",
+    "heat_roughness",
+    "kb_soil_yang",
+    "longwave_up",
+    "momentum_profile",
+    "net_radiation",
+    "neutral_start",
+    "pressure_at",
+    "psychrometric_constant",
+    "radiation_budget",
+    "radiometric_temperature",
+    "refine",
+    "relative_humidity",
+    "saturation_humidity",
+    "saturation_slope",
+    "saturation_vapour_pressure",
+    "shaded_ground_ratio",
+    "solve_cell",
+    "specific_heat",
+    "specific_humidity",
+    "surface_layer",
+    "temperature_excess",
+    "turbulent_terms",
+    "vaporisation_heat",
+    "vapour_pressure",
+    "virtual_temperature",
+    "water_column",
+    "weights_of",
+    "wind_extinction",
+]

@@ -1,1 +1,0 @@
-"""From satellite bands to the surface fields that SEBS needs."""

@@ -1,1 +1,0 @@
-"""Sunlight on mountain slopes, after TESEBS (Chen et al. 2013)."""

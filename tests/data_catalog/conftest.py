@@ -1,0 +1,6 @@
+import pytest
+
+
+@pytest.fixture
+def scenes(data):
+    return data / "scenes"

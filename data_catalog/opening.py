@@ -13,13 +13,13 @@ import xarray as xr
 
 from data_catalog import align, derive, grids, readers
 from data_catalog.align import Downscale
-from data_catalog.catalog import ENTRIES, Entry
+from data_catalog.catalog import ENTRIES, Entry, Transfer
 from data_catalog.checks import Finding
 from data_catalog.conventions import AS_GIVEN, HUMIDITIES, Settings, checked_settings
 from data_catalog.grid_steps import check_grid, convert_grid
 from data_catalog.parts import Part
 from data_catalog.readers import ReadOptions, TowerRecord
-from data_catalog.request import Batch, Options, Progress, Source, batches, existing_file, paths_of, report_nothing
+from data_catalog.request import Batch, Options, Source, batches, existing_file, paths_of
 from data_catalog.sources import Inputs, Sources
 from data_catalog.tower_steps import check_tower, convert_tower, derive_tower
 from sebs_core.assumptions import warning, with_assumptions
@@ -85,19 +85,19 @@ def open_dataset(
 def open_sources(
     names: Sequence[Source],
     options: Options | None = None,
-    progress: Progress = report_nothing,
+    transfer: Transfer | None = None,
     keep_pixels: bool = True,
 ) -> Sources:
     """Open data as `open_dataset` does, but keep the grid and each tower apart. See `open_batches` for the rest."""
     if not names:
         raise InputError(f"No source is given. Name a file, a folder or one of {', '.join(ENTRIES)}.")
-    return open_batches(batches(names, options or Options()), {}, progress, keep_pixels)
+    return open_batches(batches(names, options or Options()), {}, transfer, keep_pixels)
 
 
 def open_batches(
     groups: Sequence[Batch],
     edited_sites: Mapping[str, Settings],
-    progress: Progress = report_nothing,
+    transfer: Transfer | None = None,
     keep_pixels: bool = True,
 ) -> Sources:
     """Open batches of sources, and join them into one grid and its towers.
@@ -108,18 +108,19 @@ def open_batches(
         Where their options disagree about the joined data, the earlier batch wins.
     edited_sites : mapping
         Settings that stand in for site files, by the name of the table.
-    progress : callable
-        It is told what is being done.
+    transfer : Transfer, optional
+        Permits, follows and stops the downloads. By default all that is needed is downloaded, in silence.
     keep_pixels : bool
         Whether a Landsat scene's bands stay in memory once decompressed, so that a second look at them is quick.
     """
+    transfer = transfer or Transfer()
     options = Options()
     parts: list[Part] = []
     findings: list[Finding] = []
     read_options = ReadOptions(edited_sites=edited_sites, keep_pixels=keep_pixels)
     for batch in groups:
         options = options.over(vars(batch.options))
-        own_parts, own_findings = _open_batch(batch, read_options, progress)
+        own_parts, own_findings = _open_batch(batch, read_options, transfer)
         parts += own_parts
         findings += own_findings
     parts = _with_elevation_model(parts, options)
@@ -136,17 +137,16 @@ def open_batches(
     return _with_unused_answers(replace(sources, inputs=inputs, findings=tuple(findings)), _settings_of(options))
 
 
-def _open_batch(batch: Batch, read_options: ReadOptions, progress: Progress) -> tuple[list[Part], list[Finding]]:
+def _open_batch(batch: Batch, read_options: ReadOptions, transfer: Transfer) -> tuple[list[Part], list[Finding]]:
     """Take one batch through the steps that need no other source. Its towers come before its grids."""
     settings = _settings_of(batch.options)
     site_file = existing_file(batch.options.site, "site file")
 
     # Find.
-    paths = paths_of(batch.names, progress)
+    paths = paths_of(batch.names, transfer)
     simulated = _simulate(batch.names)
 
     # Read.
-    progress("Reading the files")
     readings = readers.read_files(paths, replace(read_options, site_file=site_file, settings=settings))
     records = [reading for reading in readings if isinstance(reading, TowerRecord)]
     grid_parts = [reading for reading in readings if isinstance(reading, Part)]

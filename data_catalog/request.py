@@ -1,26 +1,19 @@
 """What the user asks to open: the names of sources, and the options that go with them."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from data_catalog import catalog, readers
 from data_catalog.align import Downscale
-from data_catalog.catalog import ENTRIES
+from data_catalog.catalog import ENTRIES, Transfer
 from data_catalog.sources import Inputs
 from sebs_core.errors import InputError, did_you_mean
 
 Source = str | os.PathLike[str]
 """A catalog name, a file, a folder or a glob."""
-
-Progress = Callable[[str], None]
-"""Is told in a few words what is being done."""
-
-
-def report_nothing(message: str) -> None:
-    """Ignore a message about progress."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +29,7 @@ class Options:
     downscale: Downscale | None = None
     dem: Source | None = None
     monthly: bool | None = None
+    days: Sequence[str] | None = None
 
     def over(self, defaults: Mapping[str, Any]) -> "Options":
         """Return these options, with the defaults for whatever they leave out. Settings are merged one by one."""
@@ -71,12 +65,12 @@ def batches(names: Sequence[Source], options: Options) -> list[Batch]:
     return found
 
 
-def paths_of(names: Sequence[str], progress: Progress = report_nothing) -> list[Path]:
+def paths_of(names: Sequence[str], transfer: Transfer) -> list[Path]:
     """Find the files that the sources name. A built-in example is downloaded if it is not yet on this machine."""
     paths = []
     for name in names:
         if name in ENTRIES:
-            paths += catalog.fetch_examples(ENTRIES[name].files, progress)
+            paths += catalog.fetch_examples(ENTRIES[name].files, transfer.say)
             continue
         found = readers.find_files(name)
         if not found:

@@ -8,7 +8,7 @@ from dashboard.compute.inputs import cache
 from dashboard.compute.inputs.loaded_data import LoadedData
 from dashboard.compute.inputs.registry import Registry, short_list
 from data_catalog import readers
-from data_catalog.catalog import Uploads
+from data_catalog.catalog import Transfer, Uploads
 from data_catalog.conventions import checked_site
 from data_catalog.files import read_text
 from data_catalog.opening import open_batches
@@ -80,7 +80,7 @@ class UserData:
         """Return each table that a column map applies to, with its site file."""
         found = {}
         for names, options in self._batches():
-            for path, beside in readers.unpack_archives(paths_of(names)).items():
+            for path, beside in readers.unpack_archives(paths_of(names, Transfer(limit=0))).items():
                 if readers.is_table(path):
                     found[path] = self.sites.get(path.name) or _read_site_file(Path(options.site or beside))
         return found

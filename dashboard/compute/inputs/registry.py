@@ -1,13 +1,13 @@
 """The data sets that a server offers. Each is opened once, and visitors can name no other."""
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import Future
 from pathlib import Path
 
 from dashboard.compute.inputs.loaded_data import LoadedData
 from data_catalog import catalog
-from data_catalog.catalog import DEFAULT_DATASET, ENTRIES
+from data_catalog.catalog import DEFAULT_DATASET, ENTRIES, Transfer
 from data_catalog.opening import open_batches
 from data_catalog.request import Batch, Options, batches
 from sebs_core.errors import InputError
@@ -94,14 +94,14 @@ class Registry:
         options = self._options if is_own else Options()
         return self._sources[key], options
 
-    def open(self, key: str, progress: Callable[[str], None] = lambda _: None) -> LoadedData:
+    def open(self, key: str, transfer: Transfer | None = None) -> LoadedData:
         """Open a data set once for all visitors. A failure is not kept, so asking again tries again."""
         with self._lock:
             is_first_to_ask = key not in self._opened
             future = self._opened.setdefault(key, Future())
         if is_first_to_ask:
             try:
-                sources = open_batches(self.batches(key), {}, progress)
+                sources = open_batches(self.batches(key), {}, transfer)
                 future.set_result(LoadedData.preloaded(sources, self.titles[key]))
             except Exception as error:
                 del self._opened[key]

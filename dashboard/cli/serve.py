@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import panel as pn
 
+from dashboard.cli.console import spoken_transfer
 from dashboard.cli.options import DataOptions, parse
 from dashboard.compute.inputs.registry import Registry
 from dashboard.page import create_app
@@ -27,7 +28,7 @@ def serve(
     """Serve the app until the process is stopped. `origins` are the other names under which browsers may reach it."""
     registry = Registry(sources, data.for_opening(), data.scheme)
     if sources:
-        registry.open(registry.first)  # A bad source is reported here, where it was typed.
+        registry.open_first(spoken_transfer())  # A bad source is reported here, where it was typed.
 
     def page() -> pn.viewable.Viewable:
         return create_app(registry)

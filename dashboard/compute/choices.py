@@ -16,7 +16,7 @@ from dashboard.compute.places.cell_trace import CASES, PLACE
 from dashboard.compute.places.diurnal import CHARTS
 from dashboard.compute.places.records import QUALITY
 from dashboard.compute.places.validation import DAYTIMES, MATCHES, PLOTTED, Filters
-from data_catalog.grids import Box
+from data_catalog.grids import PLATEAU, Box
 from data_catalog.sources import Inputs
 from sebs_core.perturbation import RMSE
 from sebs_core.schemes import PRESETS, VARIANTS
@@ -74,6 +74,8 @@ class Choices(param.Parameterized):
 
     loaded: LoadedData | None = field()
     dataset: str = field("")
+    region: Box = field(PLATEAU)
+    """The part of the world that is fetched, if the data set is ERA5."""
     view: str = _choice(VIEWS)
 
     period: str = _choice(PERIODS)

@@ -15,6 +15,7 @@ from dashboard.compute.inputs.registry import Registry
 from dashboard.compute.places.input_effects import default_places
 from dashboard.compute.places.records import default_points
 from data_catalog import grids
+from data_catalog.catalog import Transfer
 from sebs_core.timestep import DAY, HOUR, MONTH
 
 _MORNING_HOUR = 8.5
@@ -29,13 +30,16 @@ def default_choices(registry: Registry) -> dict[str, Any]:
     scheme, *variants = registry.scheme.split("+")
     defaults = {name: Choices.param[name].default for name in FIELDS}
     switches = {field: variant in variants for variant, field in SWITCHES.items()}
-    return defaults | switches | {"dataset": registry.first, "scheme": scheme}
+    return defaults | switches | {"dataset": registry.first, "region": registry.region, "scheme": scheme}
 
 
-def choices_for(registry: Registry, named: Mapping[str, Any]) -> tuple[Choices, list[str]]:
+def choices_for(
+    registry: Registry, named: Mapping[str, Any], transfer: Transfer | None = None
+) -> tuple[Choices, list[str]]:
     """Open the data set that the choices name, and fit them to it. Also return notes on those that it cannot meet."""
     choices = Choices(**(default_choices(registry) | dict(named)))
-    notes = fit_to_data(choices, registry.open(choices.dataset), named)
+    wanted = registry.wanted(choices.dataset, choices.region, choices.when)
+    notes = fit_to_data(choices, registry.open(*wanted, transfer), named)
     return choices, notes
 
 

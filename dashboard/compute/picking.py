@@ -1,4 +1,6 @@
-"""Turns a click on a map, or some typed words, into a place."""
+"""Turns a click on a map, or some typed words, into a place or a region."""
+
+import math
 
 import numpy as np
 
@@ -7,6 +9,8 @@ from dashboard.compute.grids.basemap import Basemap
 from dashboard.compute.inputs.loaded_data import LoadedData, Place, Point
 from dashboard.compute.inputs.screen import POSITION_DIGITS
 from data_catalog import grids
+from data_catalog.catalog import era5_mirror
+from data_catalog.grids import Box
 from sebs_core.errors import InputError
 
 _STAR_RADIUS_IN_CELLS = 1.5
@@ -43,9 +47,35 @@ def with_point_toggled(loaded: LoadedData, places: tuple[Place, ...], point: Poi
 def typed_point(words: str) -> Point:
     """Read a latitude and a longitude, in degrees north and east, or raise an InputError."""
     try:
-        latitude, longitude = map(float, words.replace(",", " ").replace("−", "-").split())
+        latitude, longitude = _typed_numbers(words)
     except ValueError:
         latitude = longitude = np.nan
     if not (abs(latitude) <= 90 and abs(longitude) <= 180):
         raise InputError(f"{words[:40]} is not a place. Type degrees north, then east, such as 31.4, 91.9.")
     return latitude, longitude
+
+
+def typed_region(words: str) -> Box:
+    """Read the west, south, east and north sides of a region of ERA5, or raise an InputError."""
+    try:
+        sides = _typed_numbers(words)
+    except ValueError as error:
+        raise InputError(
+            f"{words[:40]} is not a region. Type its west, south, east and north sides, such as 73, 25, 105, 40."
+        ) from error
+    return era5_mirror.checked_region(sides)
+
+
+def drawn_region(box: Box) -> Box | None:
+    """Return the whole degrees that a box on the world's map touches, or None if it lies beside the map."""
+    west = max(math.floor(box.west), -180)
+    south = max(math.floor(box.south), -90)
+    east = min(math.ceil(box.east), 180)
+    north = min(math.ceil(box.north), 90)
+    if west >= east or south >= north:
+        return None
+    return era5_mirror.checked_region((west, south, east, north))
+
+
+def _typed_numbers(words: str) -> list[float]:
+    return [float(word) for word in words.replace(",", " ").replace("−", "-").split()]

@@ -14,6 +14,10 @@ _TABLE_CAPTION = (
     "Errors are the grid minus the towers, at the grid's step, as in Table 3 of Zhong et al. (2019). Differences of "
     "elevation and sensor height count as error."
 )
+_BY_CONSTRUCTION = (
+    "The simulated towers were made to differ from the grid by the published errors. So the two columns agree by "
+    "construction, and confirm nothing."
+)
 _NEED_ATTENTION = ("Lacking", "Warnings")
 
 
@@ -35,7 +39,8 @@ def forcing_figure(errors: ForcingErrors) -> Figure:
     computed = marked_title("Computed here", errors.request.loaded)
     groups = [("", [""]), (computed, ["RMSE", "Bias", "R", "N"]), ("Published", ["RMSE"])]
     title = tag("div", "Errors in the forcing", class_="title")
-    return Figure(join_markup(title, table(groups, rows), caption(_TABLE_CAPTION)))
+    words = f"{_BY_CONSTRUCTION} {_TABLE_CAPTION}" if errors.request.loaded.sources.simulated else _TABLE_CAPTION
+    return Figure(join_markup(title, table(groups, rows), caption(words)))
 
 
 def reading_figure(reading: Reading) -> Figure:

@@ -42,8 +42,11 @@ def _marks(result: Diurnal) -> str:
 
 
 def _monthly_cycles(result: Diurnal, shaded: Collection[int]) -> Figure:
-    """Return a row of twelve mean days for each flux. Only the last row has an x axis."""
+    """Return a row of each month's mean day for each flux. Only the last row has an x axis."""
     request = result.request
+    months = time_charts.months_spanned(result.table)
+    if set(months) <= set(shaded):
+        shaded = ()
     rows = []
     for flux in BALANCE:
         is_last = flux == BALANCE[-1]
@@ -58,12 +61,16 @@ def _monthly_cycles(result: Diurnal, shaded: Collection[int]) -> Figure:
             Subplot(
                 ("cycles", flux),
                 partial(time_charts.monthly_cycles, result.table, flux, size, xlabel=xlabel, shaded=shaded),
+                frame=(months, result.clock.name),
                 limits={"ylim": span_of([0, *values], below=0.06, above=0.06)},
                 subject=(request.loaded, request.place, request.inputs, request.clear_only, request.bands),
                 refill=refill,
             )
         )
-    sentences = [f"{_marks(result)}, as in Figure 5 of the paper. The chosen months are shaded.", *_cycle_notes(result)]
+    sentences = [f"{_marks(result)}, as in Figure 5 of the paper."]
+    if shaded:
+        sentences.append("The chosen months are shaded.")
+    sentences += _cycle_notes(result)
     return Figure(_heading(CHARTS["cycles"], result), rows, caption(flux_key(BALANCE), " ".join(sentences)))
 
 

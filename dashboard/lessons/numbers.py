@@ -21,6 +21,7 @@ from dashboard.compute.places import input_effects, scorecard
 from dashboard.compute.places.records import Record, clear_hours, matched, solved_record
 from dashboard.compute.places.validation import compare
 from dashboard.plots import labels
+from data_catalog.catalog import Transfer
 from sebs_core import analysis
 from sebs_core.analysis import mean_balance
 from sebs_core.errors import InputError
@@ -170,7 +171,9 @@ def split_number(words: str, where: str) -> tuple[str, str, str]:
 
 def value_of(number: Number, controls: Mapping[str, Any], registry: Registry) -> float:
     """Compute a number under a step's controls and its own. Raise an UnavailableError if the data cannot give it."""
-    choices, notes = choices_for(registry, {**controls, **number.controls})
+    choices, notes = choices_for(
+        registry, {**controls, **number.controls}, Transfer(limit=0)
+    )  # The page asks before it downloads.
     if notes:
         raise UnavailableError(notes[0])
     return _MEASURES[number.measure].compute(choices, number.name)

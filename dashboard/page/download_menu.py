@@ -52,12 +52,12 @@ class Downloads(param.Parameterized):
                 files[f"{export.title} ({FORMATS[suffix]})"] = File(export.name + suffix, content)
         return files | self._view_in_front.files()
 
-    @param.depends("state.results_shown", watch=True)
+    @param.depends("state.results_shown", "state.download", watch=True)
     def update(self) -> None:
         """List what the view in front now offers."""
         if self.state.view not in self._views:
             return
-        labels = list(self.files())
+        labels = list(self.files()) if self.state.loaded is not None else []
         if labels and self._view_in_front.has_figure:
             labels.append(PICTURE)
         self._menu.param.update(items=[{"label": label} for label in labels], disabled=not labels)

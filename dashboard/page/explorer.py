@@ -10,7 +10,9 @@ from dashboard.compute.choices import VIEWS, field
 from dashboard.compute.inputs.registry import Registry
 from dashboard.figures.parts.markup import notice
 from dashboard.lessons.files import read_lessons
+from dashboard.page.data_line import HEIGHT_OF_THE_LINE, DataLine
 from dashboard.page.download_menu import Downloads
+from dashboard.page.download_panel import DownloadPanel
 from dashboard.page.lesson_strip import HEIGHT_OF_THE_STRIP, LessonStrip
 from dashboard.page.sidebar import Sidebar
 from dashboard.session.computation import at_once
@@ -47,15 +49,17 @@ class Explorer(pn.viewable.Viewer):
     """One state, and the header, sidebar and tabs that share it."""
 
     state: State = field()
+    data_line: DataLine = field()
 
     def __init__(self, state: State) -> None:
-        super().__init__(state=state)
+        super().__init__(state=state, data_line=DataLine(state))
         self.lessons, problems = read_lessons(state.registry)
         state.notice = " ".join([state.notice, *problems]).strip()
         self.views: dict[str, View] = {}
         """The views that have been opened, by their keys."""
         self.sidebar = Sidebar(state)
         self._strip = LessonStrip(state, self.lessons)
+        self._download_panel = DownloadPanel(state)
         self._downloads = Downloads(state, self.views)
 
         status = pn.bind(lambda status: status or _MOTTO, state.param.status)
@@ -67,7 +71,8 @@ class Explorer(pn.viewable.Viewer):
         self._tabs = pmui.Tabs(*titled_slots, margin=(0, 6), sx=_TAB_LOOK, **WIDE)
         pn.bind(self._choose_view, self._tabs.param.active, watch=True)
         notices = Text(pn.bind(notice, state.param.notice), margin=(0, 12))
-        self.main = [notices, self._strip, self._tabs, *self._downloads.hidden_components, SelectKeys()]
+        self.main = [notices, self._strip, self.data_line, self._download_panel, self._tabs]
+        self.main += [*self._downloads.hidden_components, SelectKeys()]
 
     def __panel__(self) -> pmui.Column:
         """Lay the app out for a notebook's cell, which has no room for a whole page."""
@@ -87,20 +92,23 @@ class Explorer(pn.viewable.Viewer):
         self.state.stop()
         self.sidebar.close()
         self._strip.close()
+        self._download_panel.close()
         for view in self.views.values():
             view.close()
 
     def _choose_view(self, tab: int) -> None:
         view = list(VIEWS)[tab]
         if view != self.state.view:
-            self.state.param.update(view=view, notice="")
+            self.state.show_view(view)
 
-    @param.depends("state.view", "state.lesson", watch=True)
+    @param.depends("state.view", "state.lesson", "state.download", "data_line.is_shown", watch=True)
     def _show_view(self) -> None:
-        """Bring the chosen view to the front, and leave room above it for a lesson's strip."""
+        """Bring the chosen view to the front, and leave room above it for a lesson's strip or the line on the data."""
         key = self.state.view
         self._tabs.active = list(VIEWS).index(key)
-        self._slots[key].styles = {"--above": f"{HEIGHT_OF_THE_STRIP if self.state.lesson else 0}px"}
+        self._tabs.visible = self.state.download is None
+        above = HEIGHT_OF_THE_LINE if self.data_line.is_shown else 0
+        self._slots[key].styles = {"--above": f"{HEIGHT_OF_THE_STRIP if self.state.lesson else above}px"}
         if key not in self.views:  # A view is built when it is first seen.
             view = VIEW_CLASSES[key](self.state)
             self.views[key] = view
@@ -133,7 +141,7 @@ def explore(source: Source = (), **options: Any) -> pn.viewable.Viewable:
         If the source cannot be opened.
     """
     registry = Registry(source_names(source), Options(**options))
-    registry.open(registry.first)  # A bad source is reported here, in the cell that named it.
+    registry.open_first()  # A bad source is reported here, in the cell that named it.
     load_extension()
     explorer = Explorer(State(registry))
     with at_once():

@@ -18,6 +18,7 @@ from dashboard.session.state import State
 from dashboard.widgets import controls
 from dashboard.widgets.controls import WIDE
 from dashboard.widgets.text import Text
+from data_catalog.catalog import DownloadNeededError
 
 HEIGHT_OF_THE_STRIP = 128
 """The strip's height in pixels, unless its words need more."""
@@ -51,6 +52,7 @@ class LessonStrip(pn.viewable.Viewer):
     def __init__(self, state: State, lessons: Mapping[str, Lesson]) -> None:
         self._lessons = lessons
         self._prediction = ""
+        self._waits_for_data = False
         items = [{"label": lesson.title, "key": key} for key, lesson in lessons.items()]
         self.menu = pmui.MenuButton(label="Lessons", items=items, on_click=self._begin, **controls.IN_HEADER)
         self._layout = pmui.Column(margin=0, visible=False, **WIDE)
@@ -77,6 +79,7 @@ class LessonStrip(pn.viewable.Viewer):
         """Show the step's buttons at once, and ask for its words, whose numbers take time to compute."""
         state = self.state
         self._layout.visible = bool(state.lesson)
+        self._waits_for_data = False
         self.wording.forget()
         if not state.lesson:
             return
@@ -93,10 +96,19 @@ class LessonStrip(pn.viewable.Viewer):
         self._words.write(self._heading(), "Solving…")
         self.wording.ask(self._position)
 
+    @param.depends("state.loaded", watch=True)
+    def _try_again(self) -> None:
+        """Ask again for words whose data have only now been downloaded."""
+        if self._waits_for_data and self.state.loaded is not None:
+            self._show_step()
+
     @param.depends("wording.result", "wording.problem", watch=True)
     def _show_words(self) -> None:
         if self.wording.problem is None:
             self._words.write(self._heading(), self.wording.result.words)
+        elif isinstance(self.wording.problem, DownloadNeededError):
+            self._waits_for_data = True
+            self._words.write(self._heading(), f"This step waits for its data. {self.wording.problem}")
         else:
             self._words.write(self._heading(), f"A number in this step cannot be computed. {self.wording.problem}")
 

@@ -41,7 +41,7 @@ class Sidebar(pn.viewable.Viewer):
     state: State = field()
 
     def __init__(self, state: State) -> None:
-        self._dataset = controls.changing_select("Data set", partial(setattr, state, "dataset"), **WIDE)
+        self._dataset = controls.changing_select("Data set", state.choose_dataset, **WIDE)
         self._mean_day = controls.select(state.param.mean_day, "Monthly data is solved", _WAYS_WITH_MEANS, **WIDE)
         self._inputs = controls.select(state.param.inputs, "Inputs at stations", _INPUTS, **WIDE)
         self._time = TimeControls(state)
@@ -77,10 +77,8 @@ class Sidebar(pn.viewable.Viewer):
         titles = {}
         for key in (UPLOADED, *state.registry.listed, state.dataset):
             if key in state.titles:
-                megabytes = state.registry.needs_download(key)
-                titles[key] = state.titles[key]
-                if megabytes:
-                    titles[key] += f" (download {megabytes} MB)"
+                size = state.registry.size_lacking(key)
+                titles[key] = f"{state.titles[key]} (download {size})" if size else state.titles[key]
         self._dataset.offer(titles, state.dataset)
         self._inputs.visible = loaded is not None and len(loaded.input_choices) > 1
         self._mean_day.visible = loaded is not None and loaded.has_means

@@ -9,11 +9,13 @@ import panel_material_ui as pmui
 import param
 
 from dashboard.compute.choices import field
+from dashboard.compute.inputs.era5_extract import last_day
 from dashboard.compute.inputs.loaded_data import LoadedData, clock_of
 from dashboard.compute.inputs.selection import PERIODS
 from dashboard.session.state import State
 from dashboard.widgets import controls
 from dashboard.widgets.controls import SMALL, WIDE
+from data_catalog.catalog import era5_mirror
 from sebs_core.timestep import DAY, MONTH
 
 MILLISECONDS_A_STEP = 600
@@ -68,7 +70,7 @@ class TimeControls(param.Parameterized):
 
     def _choose_date(self, date: dt.date | None) -> None:
         if date is not None:  # The picker has no value while a date is half typed.
-            self.state.date = date
+            self.state.choose_date(date)
 
     @param.depends("state.loaded", "state.period", watch=True, on_init=True)
     def _offer_periods(self) -> None:
@@ -81,15 +83,17 @@ class TimeControls(param.Parameterized):
             periods.remove("day")
         self._period.offer({name: name.capitalize() for name in periods}, self.state.period)
 
-    @param.depends("state.loaded", "state.date", watch=True, on_init=True)
+    @param.depends("state.loaded", "state.dataset", "state.date", watch=True, on_init=True)
     def _offer_dates(self) -> None:
         """Offer the dates that the data cover, and the chosen date even if it lies outside them."""
         loaded = self.state.loaded
         date = self.state.date
-        if loaded is None:
-            self._date.value = date
-            return
-        first, last = _first_and_last_day(loaded)
+        if self.state.wanted.extract is not None:
+            first, last = era5_mirror.FIRST_DAY, last_day()
+        elif loaded is not None:
+            first, last = _first_and_last_day(loaded)
+        else:
+            first, last = self._date.start or date, self._date.end or date
         start, end = min(first, date), max(last, date)
         if (start, end) != (self._date.start, self._date.end):
             self._date.param.update(start=None, end=None)  # The picker refuses a date outside its old bounds.

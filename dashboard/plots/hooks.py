@@ -94,7 +94,7 @@ def day_axis(plot: Any, _: hv.Overlay) -> None:
     hover.update(tooltips=[("Day", "$x{%F}"), *hover.tooltips], formatters={"$x": "datetime"})
 
 
-def map_axes(box: Box) -> Hook:
+def map_axes(box: Box, box_tool_tip: str = "Drag a box for its mean") -> Hook:
     """Write ticks as degrees with a compass point, and end each axis where the grid does."""
 
     def hook(plot: Any, _: hv.Overlay) -> None:
@@ -108,7 +108,7 @@ def map_axes(box: Box) -> Hook:
             if isinstance(tool, WheelZoomTool):
                 tool.zoom_on_axis = False  # That would stretch the map one way.
             if isinstance(tool, BoxSelectTool):
-                tool.update(description="Drag a box for its mean", renderers=[])
+                tool.update(description=box_tool_tip, renderers=[])
 
     return hook
 

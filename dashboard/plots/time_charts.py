@@ -15,6 +15,7 @@ from sebs_core.variables import BALANCE, VARIABLES
 
 _HOUR_TICKS = [0, 6, 12, 18, 24]
 _SHORT_DASHES = [4, 2]
+_FEW_MONTHS = 4
 _END_OF_A_DAY = 23.999
 _NO_DATA = "#88888873"
 
@@ -127,6 +128,7 @@ def monthly_cycles(
     colour = style.FLUX_COLOURS[flux]
     variable = VARIABLES[flux]
 
+    shown = months_spanned(cycles)
     months = hv.VSpans([(month, month + 1) for month in shaded], label="Chosen months")
     tooltips = [("Hour", "@hour{0.0}"), ("SEBS", f"@{flux}{{0.0}} {FLUX_UNIT}")]
     hover_columns = ["hour"]
@@ -148,15 +150,34 @@ def monthly_cycles(
         layers,
         size,
         title,
-        xlim=(1, 13),
+        xlim=(shown.start, shown.stop),
         ylim=ylim,
         xaxis=None if xlabel is None else "bottom",
         xlabel=xlabel or "",
         ylabel=with_unit(variable.symbol, FLUX_UNIT),
-        xticks=[(month + 0.5, f"12:00\n{name}") for month, name in _month_ticks(1)],
+        xticks=_hour_ticks(shown),
         gridstyle={"xgrid_ticker": list(range(2, 13)), "xgrid_line_color": style.NEUTRAL, "xgrid_line_alpha": 0.3},
     )
     return style.add_hooks(plot, hooks.few_ticks(y=4), hooks.left_border(70))
+
+
+def months_spanned(cycles: pd.DataFrame) -> range:
+    """Return the months from the first to the last that a table by month and hour has, which share a row's width."""
+    months = cycles.index.get_level_values("month")
+    return range(int(months.min()), int(months.max()) + 1)
+
+
+def _hour_ticks(months: range) -> list[tuple[float, str]]:
+    """Mark noon in each month, with the month's name, and other hours too if the months are few and so are wide."""
+    hours_apart = 12
+    if len(months) <= _FEW_MONTHS:
+        hours_apart = 3 if len(months) == 1 else 6
+    ticks = []
+    for month in months:
+        for hour in range(hours_apart, 24, hours_apart):
+            name = f"\n{MONTHS[month - 1]}" if hour == 12 else ""
+            ticks.append((month + hour / 24, f"{hour:02d}:00{name}"))
+    return ticks
 
 
 def monthly_cycles_columns(cycles: pd.DataFrame, flux: str) -> dict[str, hooks.Columns]:

@@ -1,120 +1,123 @@
-"""One visitor's choices, and the opening of the data set that they name. Controls write them and views read them."""
+"""One visitor's choices, and what their controls can do to them. Controls write the state and views read it."""
 
-import contextlib
-from collections.abc import Mapping
-from dataclasses import replace
+import datetime as dt
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
-import param
 
-from dashboard.compute import analyses
-from dashboard.compute.choices import Choices, field
-from dashboard.compute.constrain import default_choices, fit_to_data, starting_choices
+from dashboard.compute.choices import field
+from dashboard.compute.constrain import starting_choices
+from dashboard.compute.inputs.era5_extract import CachedDay
 from dashboard.compute.inputs.loaded_data import LoadedData, Place, clock_of
-from dashboard.compute.inputs.registry import OWN, Registry
+from dashboard.compute.inputs.registry import Registry
 from dashboard.compute.inputs.selection import When
 from dashboard.compute.places.cell_trace import PLACE
-from dashboard.session.computation import Computation
-from dashboard.session.user_data import UPLOADED, UserData
-from data_catalog.catalog import DEFAULT_DATASET
-from data_catalog.checks import Finding, UnsettledError
-from data_catalog.inspection import warnings_of
-from data_catalog.request import Options
-from data_catalog.tower_steps import UnplacedError
-from sebs_core.errors import InputError
+from dashboard.compute.stand_ins import NEEDS
+from dashboard.session.open_data import DECIDING_FIELDS, SMALL_DOWNLOAD, Download, OpenData
+from dashboard.session.user_data import UPLOADED
+from data_catalog.catalog import DEFAULT_DATASET, Size
+from data_catalog.checks import Finding
 from sebs_core.perturbation import RMSE
 
+_FITTED_FIELDS = (*DECIDING_FIELDS, "view", "hour", "variable", "layer", "by_hour")
+"""The choices that opening another data set can change, beside those that start afresh with each."""
 
-class State(Choices):
-    """A visitor's choices, together with the data set that they name and what the page says about it.
 
-    A data set opens in the background. Until it is open the earlier one stays on the page, and if it cannot be opened a
-    notice says why.
-    """
+@dataclass(frozen=True)
+class Detour:
+    """An example that stands in for the chosen one, because that cannot fill the tab in front."""
 
-    status: str = field("")
-    """What the visitor is waiting for, if anything."""
-    notice: str = field("")
-    """A message that needs the visitor's attention, if there is one."""
+    stand_in: str
+    """Its key."""
+    view: str
+    home: LoadedData
+    """The data that were chosen."""
+    way_home: dict[str, Any]
+    """The choices that show them as they were left."""
+
+
+class State(OpenData):
+    """All that one visitor's page depends on."""
+
     user_data_changes: int = field(0)
     """Counts the changes to the visitor's own files, so that views can follow them."""
     results_shown: int = field(0)
     """Counts the results that have reached the page."""
-
-    unsettled: Finding | None = field(None)
-    """The doubt that kept a data set from opening, until the visitor settles it or opens another."""
+    detour: Detour | None = field(None)
 
     def __init__(self, registry: Registry) -> None:
-        super().__init__(**default_choices(registry), notice=registry.notice)
-        self.registry = registry
-        self.user_data = UserData(registry)
-        self.opening = Computation(self._open)
-        self.opening.param.watch(self._finish_opening, ["result", "problem"])
-        self._pending_choices: dict[str, Any] = {}
-        """Choices that apply once their data set is open."""
-        self._named_choices: set[str] = set()
-        """The choices that a link or a lesson asked for by name. They are kept if the data set can meet them."""
-        self._open_key = ""
-        """The key of the data set that is open."""
-        self._unsettled_key = ""
-        """The key of the data set that `unsettled` is about."""
-        self._must_reopen = False
-        """Whether the open data set is the visitor's own, and has changed since it was opened."""
+        super().__init__(registry)
+        self.param.watch(self._end_detour_if_left, "dataset")
 
-    def start(self) -> None:
-        """Open the chosen data set, and from now on any other that is chosen."""
-        self.param.watch(lambda _: self._load(), "dataset")
-        self._load()
+    def choose_dataset(self, key: str) -> None:
+        """Open a data set from a menu. ERA5 starts with one hour, as a longer period is a large download."""
+        period = "hour" if self.registry.is_any_day(key) else self.period
+        self.param.update(dataset=key, period=period)
 
-    def stop(self) -> None:
-        """Stop opening any data set, and remove the visitor's files."""
-        self.opening.forget()
-        self.user_data.clear()
+    def choose_date(self, date: dt.date) -> None:
+        """Go to a date. If it has to be downloaded, and is small, that starts at once."""
+        with self.agreeing_to(SMALL_DOWNLOAD):
+            self.date = date
 
-    @property
-    def titles(self) -> dict[str, str]:
-        """The title of each data set that this visitor can open, by its key."""
-        titles = dict(self.registry.titles)
-        if not self.user_data.empty:
-            titles[UPLOADED] = self.user_data.title
-        return titles
+    def choose_region(self) -> None:
+        """Take ERA5 off the page, so that another region can be chosen in its place."""
+        self._wait_for(Download(Size()))
 
-    @property
-    def origin(self) -> tuple[tuple[str, ...], Options]:
-        """What `open_dataset` would be given to open the data set that is shown."""
-        if self.dataset == UPLOADED:
-            return self.user_data.origin()
-        return self.registry.origin(self.dataset)
+    def open_cached_day(self, day: CachedDay) -> None:
+        """Show a day of ERA5 that is on this machine."""
+        self._take_and_load({"period": "hour", "region": day.region, "date": day.date, "clock": day.clock})
 
-    def apply(self, named: Mapping[str, Any]) -> None:
-        """Take these choices, and the defaults for all others."""
-        self._pending_choices = default_choices(self.registry) | dict(named)
-        self._named_choices = set(named)
-        if self.loaded is None:
-            self.param.update(self._pending_choices)
-        elif self._pending_choices["dataset"] == self._open_key:
-            self._show_data(self.loaded, [])
+    def leave_download(self) -> None:
+        """Give up the data that are waited for, and go back to those that were open before."""
+        self.user_data.undo_joins()
+        self._drop_pending_choices()
+        self._take_and_load(self._way_back | {"lesson": "", "user_data_changes": self.user_data_changes + 1})
+
+    def add_model(self, model: str, size: Size) -> None:
+        """Bring a model's record at each tower, whose size the visitor has been told."""
+        with self.agreeing_to(size):
+            if self.dataset == UPLOADED:
+                self.user_data.model = model
+                self.open_user_data()
+            else:
+                self.apply({"dataset": self.registry.with_model(self.dataset, model), "view": self.view}, self.values)
+
+    def show_view(self, view: str) -> None:
+        """Bring a view to the front. If the chosen example cannot fill it, another stands in until it is left."""
+        detour = self.detour
+        if detour is None and self.is_open and self.registry.is_example(self.dataset):
+            names = (*_FITTED_FIELDS, *starting_choices(self.data, self.clock))
+            detour = Detour("", view, self.data, {name: getattr(self, name) for name in names})
+
+        if detour is not None and view in NEEDS and not NEEDS[view].is_met_by(detour.home):
+            stand_in = NEEDS[view].stand_in(self.registry)
+            self.apply({"dataset": stand_in, "view": view}, self.values)
+            if self.dataset == stand_in:
+                self.detour = replace(detour, stand_in=stand_in, view=view)
+        elif self.detour is not None:
+            self.apply(self.detour.way_home | {"view": view}, self.values)
         else:
-            self.dataset = self._pending_choices["dataset"]
+            self.param.update(view=view, notice="")
+
+    def end_detour(self) -> None:
+        """Go back to the data set and the view from which a detour began."""
+        if self.detour is not None:
+            self.apply(self.detour.way_home, self.values)
 
     def open_user_data(self) -> None:
         """Show the visitor's own data as it now stands. If they have removed it all, show the default data set."""
         self._named_choices = {"view"}
-        self._must_reopen = self._open_key == UPLOADED
-        if self._must_reopen and self.user_data.empty:
-            self._open_key = ""
+        if self.user_data.empty and self._way_back["dataset"] == UPLOADED:
+            self._way_back = {"dataset": DEFAULT_DATASET}
 
         if not self.user_data.empty:
-            wanted = UPLOADED
+            key = UPLOADED
         elif self.dataset == UPLOADED:
-            wanted = DEFAULT_DATASET
+            key = DEFAULT_DATASET
         else:
-            wanted = self.dataset
-        is_already_chosen = wanted == self.dataset
-        self.param.update(dataset=wanted, notice="", user_data_changes=self.user_data_changes + 1)
-        if is_already_chosen:  # Setting an unchanged key does not start the loading.
-            self._load()
+            key = self.dataset
+        self._take_and_load({"dataset": key, "notice": "", "user_data_changes": self.user_data_changes + 1})
 
     @property
     def findings(self) -> list[Finding]:
@@ -125,9 +128,9 @@ class State(Choices):
 
     def settle(self, finding: Finding, reading: str) -> None:
         """Open the data again under a reading. The host's data opens as this visitor's own, so others keep theirs."""
-        key = self._unsettled_key if finding is self.unsettled else self._open_key
-        if key != UPLOADED:
-            self.user_data.joined = key.split(",")
+        doubted = self._unsettled_data if finding is self.unsettled else self.wanted
+        if doubted.key != UPLOADED:
+            self.user_data.take_over(doubted)
         self.user_data.readings[f"read.{finding.doubt.subject}"] = reading
         self.open_user_data()
 
@@ -135,6 +138,9 @@ class State(Choices):
         """Step forward through time by some periods, or back if `by` is negative."""
         loaded = self.loaded
         if loaded is None:
+            return
+        if self.wanted.extract and self.period == "day" and not self.at_one_step:
+            self.date += dt.timedelta(days=by)  # The loaded data hold no other day to step to.
             return
         now = When("hour", self.date, self.hour, clock=self.clock) if self.at_one_step else self.when
         then = now.stepped_by(by, loaded.times, loaded.step, clock_of(loaded.main, self.clock))
@@ -168,96 +174,23 @@ class State(Choices):
         """Set the error of every input back to zero."""
         self.param.update(dict.fromkeys(RMSE, 0.0))
 
-    def _load(self) -> None:
-        """Start to open the chosen data set, unless it is open already."""
-        self.opening.forget()
-        must_reopen = self._must_reopen
-        self._must_reopen = False
-        if self._pending_choices.get("dataset", self.dataset) != self.dataset:  # They were meant for other data.
-            self._drop_pending_choices()
-        if self.dataset == self._open_key and not must_reopen:
-            self.status = ""
-            return
-
-        title = self.titles[self.dataset]
-        megabytes = self.registry.needs_download(self.dataset)
-        self.status = f"Downloading {title} (about {megabytes} MB)…" if megabytes else f"Opening {title}…"
-        self.opening.ask(self.dataset)
-
-    def _drop_pending_choices(self) -> None:
-        self._pending_choices = {}
-        self._named_choices = set()
-
-    def _open(self, key: str) -> LoadedData:
-        """Open a data set. This runs in a thread, so it changes nothing on the page."""
-        loaded = self.user_data.open() if key == UPLOADED else self.registry.open(key)
-        starting_choices(loaded, self.clock)  # This is cached, and may have to read the grid.
-        if not self._open_key:
-            self._prepare_first_map(loaded)
-        return loaded
-
-    def _prepare_first_map(self, loaded: LoadedData) -> None:
-        """Fill the caches that the map needs. The browser is still building the page, so the time is free."""
-        choices = Choices(**self.values)
-        fit_to_data(choices, loaded, self._named_choices)
-        if choices.view == "map":
-            with contextlib.suppress(InputError):
-                next(analyses.FLUX_MAP.compute(analyses.FLUX_MAP.request(choices)))
-
-    def _finish_opening(self, *_: param.parameterized.Event) -> None:
-        if self.opening.problem is not None:
-            self._on_failed(self.opening.problem)
-        else:
-            self._on_opened(self.opening.result)
-
     def _on_opened(self, loaded: LoadedData) -> None:
-        """Show a data set that has just opened, with the first of its warnings."""
-        is_first_data_set = not self._open_key
-        notes = [self.notice] if is_first_data_set else []
-        notes += _first_warning(loaded)
-        if not is_first_data_set:  # The first may be the one that stands in for a data set that was stopped.
-            self.unsettled = None
-        if self.loaded is None:  # The pending choices were taken at once, and the visitor may have changed them since.
-            self._pending_choices = {}
-        self._open_key = self.dataset
-        self._show_data(loaded, notes)
+        """Show the data. If the page began on a tab that the default data set cannot fill, make a detour."""
+        is_arrival = self.last_opened is None and self.dataset == DEFAULT_DATASET and not self.lesson
+        super()._on_opened(loaded)
+        view = self.view
+        if is_arrival and view in NEEDS and not NEEDS[view].is_met_by(loaded):
+            self.show_view(view)
+            if self.detour is not None:
+                self.detour.way_home["view"] = "map"
 
-    def _show_data(self, loaded: LoadedData, notes: list[str]) -> None:
-        """Fit a copy of the choices to the data, and then take it all at once, so that no view sees a mixture."""
-        fitted = Choices(**(self.values | self._pending_choices))
-        unmet = fit_to_data(fitted, loaded, self._named_choices)
-        self._drop_pending_choices()
-        notice = " ".join([*notes, *unmet]).strip()
-        self.param.update(fitted.values, loaded=loaded, status="", notice=notice)
+    def _take_and_load(self, values: dict[str, Any]) -> None:
+        """Make choices, and open their data even if those were asked for before. A visitor's own are read again."""
+        self._is_following = False
+        self.param.update(values)
+        self._is_following = True
+        self._load(again=self.dataset == UPLOADED)
 
-    def _on_failed(self, error: InputError) -> None:
-        """Say why a data set cannot be opened, and carry on with what was open, or else with the simulated Plateau."""
-        notice = f"{self.titles.get(self.dataset, 'Your data')} cannot be opened. {error}"
-        if self.dataset == OWN and self.user_data.empty:
-            self.user_data.joined = [OWN]
-        if self.dataset == UPLOADED and isinstance(error, UnplacedError):
-            wanted = ", ".join(error.lacking).replace("_", " ").replace("utc", "UTC")
-            notice = f"Your table was read, and still needs: {wanted}. Fill in the Data tab's form and press Apply."
-        elif isinstance(error, UnsettledError):
-            self._unsettled_key = self.dataset
-            self.unsettled = error.finding
-            notice = (
-                f"{error.finding.source}: {error.finding.doubt.observation}. Choose how to read it in the Data tab."
-            )
-        elif self.dataset in (OWN, UPLOADED):
-            notice += " A table's columns and site facts can be given in the Data tab."
-        self._pending_choices = {}
-        self._named_choices &= {"view"}
-        self.param.update(status="", notice=notice, dataset=self._open_key or DEFAULT_DATASET)
-
-
-def _first_warning(loaded: LoadedData) -> list[str]:
-    """Return the sentences that tell of a data set's warnings. A doubt comes first, and points to its control."""
-    warnings = warnings_of(loaded.sources)
-    open_doubts = [finding for finding in loaded.sources.findings if not finding.is_users_choice]
-    sentences = warnings[:1]
-    if open_doubts:
-        sentences = [f"{open_doubts[0].summary} You can accept or change that in the Data tab."]
-    if len(warnings) > 1:
-        sentences.append(f"The Data tab has {len(warnings) - 1} more.")
-    return sentences
+    def _end_detour_if_left(self, *_: object) -> None:
+        if self.detour is not None and self.dataset != self.detour.stand_in:
+            self.detour = None

@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from dashboard.compute.inputs import cache
+from dashboard.compute.inputs.era5_extract import Extract
 from dashboard.compute.inputs.loaded_data import LoadedData
-from dashboard.compute.inputs.registry import Registry, short_list
+from dashboard.compute.inputs.registry import Registry, Wanted, short_list
 from data_catalog import readers
 from data_catalog.catalog import Transfer, Uploads
 from data_catalog.conventions import checked_site
@@ -30,6 +31,11 @@ class UserData:
         self.uploads = Uploads()
         self.joined: list[str] = []
         """The keys of the host's data sets that the visitor has joined to their files."""
+        self.model = ""
+        """The name of a model that is brought at each tower, or of ERA5 if `_extract` says which part of it."""
+        self._extract: Extract | None = None
+        self._last_joins: tuple[list[str], str] = [], ""
+        """What was joined when the data last opened."""
         self.sites: dict[str, Site] = {}
         """The site files that the visitor has changed, by the name of their table."""
         self.readings: dict[str, str] = {}
@@ -39,13 +45,27 @@ class UserData:
     @property
     def empty(self) -> bool:
         """Whether the visitor has neither uploaded nor joined anything."""
-        return not self.uploads.paths and not self.joined
+        return not self.uploads.paths and not self.joined and self._extract is None
 
     @property
     def title(self) -> str:
         """The name of the visitor's data set in the menu."""
         names = [path.name for path in self._data_files] + [self._registry.titles[key] for key in self.joined]
+        if self.model:
+            names.append(self._registry.models[self.model])
         return f"Yours: {short_list(names)}"
+
+    def take_over(self, data: Wanted) -> None:
+        """Make the host's data this visitor's own, so that they can read them in another way."""
+        keys = data.key.split(",")
+        self.joined = [key for key in keys if key in self._registry.joinable]
+        self.model = next((key for key in keys if key not in self.joined), "")
+        self._extract = data.extract
+
+    def undo_joins(self) -> None:
+        """Drop whatever has been joined since the data last opened."""
+        joined, self.model = self._last_joins
+        self.joined = list(joined)
 
     @property
     def _data_files(self) -> list[Path]:
@@ -62,8 +82,14 @@ class UserData:
         for key in self.joined:
             if key in self._registry.joinable:
                 batches += self._registry.batches(key)
+        if self.model:
+            batches.append(self._model_batch())
         answers = Options(settings=self.readings)
         return [Batch(batch.names, answers.over(vars(batch.options))) for batch in batches]
+
+    def _model_batch(self) -> Batch:
+        options = Options() if self._extract is None else self._extract.options
+        return Batch([self._registry.source_for(self.model)], options)
 
     def origin(self) -> tuple[tuple[str, ...], Options]:
         """Return what `open_dataset` would be given, in the folder that the uploads came from."""
@@ -85,20 +111,24 @@ class UserData:
                     found[path] = self.sites.get(path.name) or _read_site_file(Path(options.site or beside))
         return found
 
-    def open(self) -> LoadedData:
+    def open(self, transfer: Transfer) -> LoadedData:
         """Open the uploads and the joined data sets as one, with the changes that were made in the form."""
-        if not self._data_files and not self.joined:
+        if not self._data_files and not self.joined and self._extract is None:
             raise InputError("There is no data yet, only a site file. Upload its table too.")
         edits = {name: checked_site(site, "The form") for name, site in self.sites.items()}
-        loaded = LoadedData.preloaded(open_batches(self._batches(), edits), self.title)
+        loaded = LoadedData.preloaded(open_batches(self._batches(), edits, transfer), self.title)
         self._forget()
         self._loaded = loaded
+        self._last_joins = list(self.joined), self.model
         return loaded
 
     def clear(self) -> None:
         """Remove the uploads, and forget all that was joined, changed or computed."""
         self._forget()
         self.joined = []
+        self.model = ""
+        self._extract = None
+        self._last_joins = [], ""
         self.sites = {}
         self.readings = {}
         self.uploads.clear()

@@ -21,7 +21,7 @@ from dashboard.sharing.labelling import Export
 from sebs_core.required_inputs import absent_inputs
 from sebs_core.variables import BALANCE, RESULTS, VARIABLES
 
-_NOT_IN_A_SNIPPET = ("dataset", "lesson", "step", "answered", "zoom")
+_NOT_IN_A_SNIPPET = ("dataset", "region", "lesson", "step", "answered", "zoom")
 _SHOWS_IN_A_NOTEBOOK = "  # shows in a notebook"
 
 

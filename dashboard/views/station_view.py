@@ -6,12 +6,12 @@ from typing import Any
 
 import panel as pn
 
-from dashboard.compute.inputs.registry import GLDAS
 from dashboard.compute.inputs.selection import SEASON_TITLES
 from dashboard.compute.places.point_clouds import ScatterRequest, Zoom, nearest_sample
 from dashboard.compute.places.station_scores import PLOT_TITLES
 from dashboard.figures import contents
 from dashboard.session.state import State
+from dashboard.views.parts.model_offer import ModelOffer
 from dashboard.views.parts.section import Section
 from dashboard.views.parts.view import View
 from dashboard.widgets import controls
@@ -77,7 +77,7 @@ class StationView(View):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self._match = controls.select(state.param.match, "Samples", _MATCHES, width=178)
-        self._add_gldas = controls.button("Compare with GLDAS 2022", self._join_gldas)
+        self._models = ModelOffer(state)
         self._controls = controls.bar(
             controls.select(state.param.scatter, "Plot", PLOT_TITLES, width=165),
             controls.select(state.param.season, "Season", SEASON_TITLES, width=140),
@@ -86,26 +86,17 @@ class StationView(View):
             controls.select(state.param.corrected, "Tower H and LE", _CLOSURES, width=165),
             self._match,
             controls.switch(state.param.scorecard, "Compare schemes"),
-            self._add_gldas,
         )
         self.sections = [
             Scatterplots(state),
             Section(state, contents.STATION_SCORES, quiet=True),
             Section(state, contents.SCORECARD),
         ]
-        self.layout = pn.Column(self._controls, *self.sections, **controls.WIDE)
+        self.layout = pn.Column(self._controls, self._models, *self.sections, **controls.WIDE)
 
     def update_controls(self) -> None:
         """Show only the controls that the data give a meaning to."""
         loaded = self.state.data
         self._controls.visible = bool(loaded.towers)
         self._match.visible = bool(loaded.reference)
-        self._add_gldas.visible = loaded.sources.grid is None and self._with_gldas in self.state.registry.titles
-
-    @property
-    def _with_gldas(self) -> str:
-        return f"{self.state.dataset},{GLDAS}"
-
-    def _join_gldas(self) -> None:
-        if self._with_gldas in self.state.registry.titles:
-            self.state.dataset = self._with_gldas
+        self._models.follow()

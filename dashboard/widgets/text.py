@@ -1,5 +1,6 @@
-"""A block of words on the page."""
+"""Blocks of words on the page."""
 
+from collections.abc import Callable
 from typing import Any
 
 import panel as pn
@@ -43,3 +44,28 @@ class Text(JSComponent):
 
 def _as_html(words: str, kind: str) -> str:
     return "".join(markup.explain_symbols(markup.tag("div", words, class_=kind)))  # Bokeh takes only a plain `str`.
+
+
+class ActiveText(Text):
+    """Words among which some can be pressed. Those are written with `markup.action`."""
+
+    _esm = """
+    export function render({model, el}) {
+      const box = el.appendChild(document.createElement("div"))
+      const show = () => { box.innerHTML = model.html }
+      box.addEventListener("click", event => {
+        const pressed = event.target.closest("[data-action]")
+        if (pressed) model.send_msg(pressed.dataset.action)
+      })
+      model.on("html", show)
+      show()
+    }
+    """
+
+    def __init__(self, act: Callable[[str], None], kind: str = "", **options: Any) -> None:
+        """`act` is called with the name of the action that was pressed."""
+        super().__init__("", kind, **options)
+        self._act = act
+
+    def _handle_msg(self, data: Any) -> None:
+        self._act(str(data))

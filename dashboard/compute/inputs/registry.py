@@ -1,13 +1,21 @@
 """The data sets that a server offers. Each is opened once, and visitors can name no other."""
 
+import contextlib
 import threading
-from collections.abc import Sequence
-from concurrent.futures import Future
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
+import cachetools
+from data_catalog.references import MODELS
+
+from dashboard.compute.inputs.era5_extract import Extract, extract_for
 from dashboard.compute.inputs.loaded_data import LoadedData
+from dashboard.compute.inputs.selection import When
 from data_catalog import catalog
-from data_catalog.catalog import DEFAULT_DATASET, ENTRIES, Transfer
+from data_catalog.catalog import DEFAULT_DATASET, ENTRIES, ERA5, Size, Transfer, era5_mirror
+from data_catalog.grids import PLATEAU, Box
 from data_catalog.opening import open_batches
 from data_catalog.request import Batch, Options, batches
 from sebs_core.errors import InputError
@@ -16,7 +24,23 @@ from sebs_core.schemes import DEFAULT_PRESET
 OWN = "own"
 """The key of the sources on the command line."""
 GLDAS = "gldas-2022"
+LONG_GLDAS = "gldas-2012-2022"
 TOWERS = "tibet-towers-2007"
+_ANY_DAY_TITLE = "ERA5, any day"
+_EXTRACTS_KEPT = 8
+"""This many parts of ERA5 stay open. An older one is read from the disk again when it is next wanted."""
+_SECONDS_BETWEEN_LOOKS = 0.2
+
+
+class Wanted(NamedTuple):
+    """The key of a data set and, if that is ERA5, the part of it that is wanted."""
+
+    key: str
+    extract: Extract | None = None
+
+    def is_same_region_as(self, other: "Wanted") -> bool:
+        """Say whether both are parts of ERA5 that differ at most in their days."""
+        return self.extract is not None and other.extract is not None and self.extract.region == other.extract.region
 
 
 class Registry:
@@ -35,40 +59,60 @@ class Registry:
         """
         self.notice = notice
         self.scheme = scheme
+        self.region = PLATEAU
+        """The region of ERA5 that a visitor starts with."""
         self._options = options or Options()
-        self._opened: dict[str, Future[LoadedData]] = {}
-        self._lock = threading.Lock()
+        self._has_command_line = bool(sources)
+        self._opened: dict[Wanted, LoadedData] = {}
+        self._opened_extracts = cachetools.LRUCache[Wanted, LoadedData](_EXTRACTS_KEPT)
+        self._being_opened: set[Wanted] = set()
+        self._turns = threading.Condition()
 
-        try:
-            entries = ENTRIES | catalog.read_catalog()
-        except InputError as error:
-            entries = dict(ENTRIES)
-            self.notice = f"{notice} {error}".strip()
-        self._sources: dict[str, tuple[str, ...]] = {name: (name,) for name in entries}
-        self.titles = {name: entry.title for name, entry in entries.items()}
+        self.titles = self._catalog_titles()
+        self._sources: dict[str, tuple[str, ...]] = {key: (self.source_for(key),) for key in self.titles}
         self.first = self._add_command_line(sources)
         """The key of the data set that a visitor sees first."""
         self._make_titles_distinct()
 
-        self.joinable = [key for key in self.titles if key not in ENTRIES or not ENTRIES[key].simulate]
+        self.joinable = [key for key in self.titles if not self.is_any_day(key) and not self._is_simulated(key)]
         """The data sets that a visitor can join to their own files. Real data is never joined with simulated."""
         self.listed = [*self.titles, f"{TOWERS},{GLDAS}"]
         """The data sets that the menu always lists."""
         for key in self._sources.keys() & {TOWERS, OWN}:
-            self._sources[f"{key},{GLDAS}"] = (*self._sources[key], GLDAS)
-            self.titles[f"{key},{GLDAS}"] = f"{self.titles[key]}, with GLDAS"
+            self._offer_joined(key, GLDAS, "GLDAS")
+        for key in self.joinable:
+            for model, title in self.models.items():
+                self._offer_joined(key, model, title)
+
+    def _catalog_titles(self) -> dict[str, str]:
+        """Return the titles of the examples, with ERA5 after the first, and then those of the user's catalog."""
+        own_entries = {}
+        try:
+            own_entries = catalog.read_catalog()
+        except InputError as error:
+            self.notice = f"{self.notice} {error}".strip()
+        examples = {name: entry.title for name, entry in ENTRIES.items()}
+        examples = {DEFAULT_DATASET: examples[DEFAULT_DATASET], ERA5: _ANY_DAY_TITLE} | examples
+        self._examples = {name for name in (*examples, *MODELS) if name not in own_entries}
+        titles = {name: title for name, title in examples.items() if name in self._examples}
+        return titles | {name: entry.title for name, entry in own_entries.items()}
 
     def _add_command_line(self, sources: Sequence[str]) -> str:
         """Offer the command line's sources, unless they are just a data set of the catalog. Return their key."""
-        if self._options == Options():
+        options = self._options
+        named = next((key for key, own in self._sources.items() if own == tuple(sources)), "")
+        if self.is_any_day(named) and options.bbox and replace(options, bbox=None) == Options():
+            self.region = era5_mirror.checked_region(options.bbox)
+            return ERA5
+        if options == Options():
             if not sources:
                 return DEFAULT_DATASET
-            if len(sources) == 1 and sources[0] in self._sources:
-                return sources[0]
+            if named:
+                return named
 
         self._sources[OWN] = tuple(sources or [DEFAULT_DATASET])
-        names = [self.titles.get(source) or Path(source).name or source for source in self._sources[OWN]]
-        title = short_list(names)
+        titles = self.titles | self.models
+        title = short_list([titles.get(source) or Path(source).name or source for source in self._sources[OWN]])
         if title in self.titles.values():
             title += ", with options"
         self.titles = {OWN: title} | self.titles
@@ -77,36 +121,99 @@ class Registry:
     def _make_titles_distinct(self) -> None:
         """Add the key to the titles of the host's data sets if any two are equal, as a menu goes by the title."""
         if len(set(self.titles.values())) < len(self.titles):
-            self.titles |= {key: f"{title} ({key})" for key, title in self.titles.items() if key not in ENTRIES}
+            self.titles |= {key: f"{title} ({key})" for key, title in self.titles.items() if not self.is_example(key)}
 
-    def needs_download(self, key: str) -> int:
-        """Return the megabytes that opening a data set would download, which is zero if its files are at hand."""
-        entries = [ENTRIES[name] for name in self._sources.get(key, ()) if name in ENTRIES]
-        return sum(entry.megabytes for entry in entries if not catalog.are_on_disk(entry.files))
+    def _offer_joined(self, key: str, name: str, title: str) -> None:
+        self._sources[f"{key},{name}"] = (*self._sources[key], self.source_for(name))
+        self.titles[f"{key},{name}"] = f"{self.titles[key]}, with {title}"
 
-    def batches(self, key: str) -> list[Batch]:
+    def _is_simulated(self, key: str) -> bool:
+        return key in ENTRIES and ENTRIES[key].simulate is not None
+
+    @property
+    def models(self) -> dict[str, str]:
+        """The title of each model that can be brought at a tower, by its name."""
+        return {name: title for name, title in MODELS.items() if name in self._examples}
+
+    def source_for(self, name: str) -> str:
+        """Return the source that opens what a name stands for in a link, even if a folder has the same name."""
+        return catalog.built_in_source(name) if name in self._examples else name
+
+    def with_model(self, key: str, model: str) -> str:
+        """Return the key of a data set's towers beside a model, in place of any that they are beside now."""
+        return f"{key.partition(',')[0]},{model}"
+
+    def is_example(self, key: str) -> bool:
+        """Say whether a data set is built in, and holds nothing of the user's."""
+        return set(key.split(",")) <= self._examples
+
+    def is_any_day(self, key: str) -> bool:
+        """Say whether a data set is ERA5, of which the choices pick a part."""
+        return key == ERA5 and ERA5 in self._examples
+
+    def is_named_by_the_host(self, wanted: Wanted) -> bool:
+        """Say whether the command line names exactly these data, so that the host has asked for their download."""
+        return self._has_command_line and wanted == Wanted(self.first)
+
+    def needs_a_model(self, wanted: Wanted) -> bool:
+        """Say whether a data set draws on ERA5 or GLDAS, whose size no menu can tell."""
+        return any(name in self.models for name in wanted.key.split(","))
+
+    def wanted(self, key: str, region: Box, when: When) -> Wanted:
+        """Return the data that show a data set at a time. The region and the time matter only to ERA5."""
+        return Wanted(key, extract_for(region, when) if self.is_any_day(key) else None)
+
+    def size_lacking(self, key: str) -> Size:
+        """Return the size of those files of a data set's examples that are not on this machine."""
+        entries = [ENTRIES[name] for name in key.split(",") if name in ENTRIES and name in self._examples]
+        return sum(map(catalog.size_lacking, entries), Size())
+
+    def batches(self, key: str, extract: Extract | None = None) -> list[Batch]:
         """Return a data set's sources, in groups that share their options."""
-        return batches(*self.origin(key))
+        return batches(*self.origin(key, extract))
 
-    def origin(self, key: str) -> tuple[tuple[str, ...], Options]:
+    def origin(self, key: str, extract: Extract | None = None) -> tuple[tuple[str, ...], Options]:
         """Return the sources and the options with which `open_dataset` would open a data set."""
+        if extract is not None:
+            return self._sources[key], extract.options
         is_own = key.partition(",")[0] == OWN
         options = self._options if is_own else Options()
         return self._sources[key], options
 
-    def open(self, key: str, transfer: Transfer | None = None) -> LoadedData:
+    def open(self, key: str, extract: Extract | None = None, transfer: Transfer | None = None) -> LoadedData:
         """Open a data set once for all visitors. A failure is not kept, so asking again tries again."""
-        with self._lock:
-            is_first_to_ask = key not in self._opened
-            future = self._opened.setdefault(key, Future())
-        if is_first_to_ask:
-            try:
-                sources = open_batches(self.batches(key), {}, transfer)
-                future.set_result(LoadedData.preloaded(sources, self.titles[key]))
-            except Exception as error:
-                del self._opened[key]
-                future.set_exception(error)
-        return future.result()
+        wanted = Wanted(key, extract)
+        transfer = transfer or Transfer()
+        opened = self._opened if extract is None else self._opened_extracts
+        with self._turn_to_open(wanted, transfer):
+            with self._turns:
+                loaded = opened.get(wanted)
+            if loaded is None:
+                title = self.titles[key] if extract is None else f"ERA5, {extract.days_title}"
+                loaded = LoadedData.preloaded(open_batches(self.batches(key, extract), {}, transfer), title)
+            with self._turns:
+                opened[wanted] = loaded
+        return loaded
+
+    def open_first(self, transfer: Transfer | None = None) -> None:
+        """Open the data set that visitors see first, unless it is ERA5, of which they choose the day."""
+        if not self.is_any_day(self.first):
+            self.open(self.first, transfer=transfer)
+
+    @contextlib.contextmanager
+    def _turn_to_open(self, wanted: Wanted, transfer: Transfer) -> Iterator[None]:
+        """Wait while someone else opens the same data. That may be a long download, so the wait can be cancelled."""
+        with self._turns:
+            while wanted in self._being_opened:
+                transfer.stop_if_cancelled()
+                self._turns.wait(_SECONDS_BETWEEN_LOOKS)
+            self._being_opened.add(wanted)
+        try:
+            yield
+        finally:
+            with self._turns:
+                self._being_opened.remove(wanted)
+                self._turns.notify_all()
 
 
 def short_list(names: Sequence[str]) -> str:

@@ -39,6 +39,9 @@ abbr { text-decoration: underline dotted #8887; text-underline-offset: 3px; curs
 .formula .result { color: var(--mui-palette-primary-main, #1f4e6b); font-weight: 700; }
 .one-line { white-space: nowrap; overflow: hidden; text-overflow: ellipsis; contain: inline-size; }
 .lesson { font-size: 16px; }
+button { font: inherit; color: var(--mui-palette-primary-main, #1f4e6b); background: none; border: none; padding: 0;
+         text-decoration: underline; cursor: pointer; }
+progress { width: min(100%, 640px); height: 18px; margin-top: 8px; accent-color: #2b83cb; }
 ul { margin: 4px 0; padding-left: 18px; }
 """
 
@@ -96,6 +99,11 @@ def notice(words: str) -> Markup:
 def hint(words: str) -> Markup:
     """Write advice on what to click, which pictures and reports leave out."""
     return tag("span", words, class_="hint")
+
+
+def action(words: str) -> Markup:
+    """Write words that can be pressed, in an ActiveText. They are also the name of the action."""
+    return tag("button", words, **{"data-action": words})
 
 
 def explain_symbols(markup: Markup) -> Markup:

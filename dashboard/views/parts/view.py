@@ -42,8 +42,8 @@ class View(pn.viewable.Viewer):
 
     @param.depends("state.loaded", "state.user_data_changes", *(f"state.{name}" for name in FIELDS), watch=True)
     def follow(self) -> None:
-        """Catch up with the visitor's choices, or rest if another view is in front."""
-        if self.state.view != self.key or self.state.loaded is None:
+        """Catch up with the visitor's choices, or rest if another view is in front or other data are being opened."""
+        if self.state.view != self.key or not self.state.is_open:
             self.pause()
             return
         self.update_controls()

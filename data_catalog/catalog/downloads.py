@@ -4,30 +4,20 @@ The folder that `SEBS_DATA_MIRROR` names is searched first, so a copy of one mac
 no network.
 """
 
+import contextlib
+import hashlib
 import os
-from collections.abc import Callable, Sequence
+import uuid
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
-from sebs_core.errors import InputError
+from cachetools.func import ttl_cache
 
-TIMEOUT = 20  # seconds without an answer
+from data_catalog.catalog.remote_files import DownloadError, NotFetchedError, Remote, arrivals
+from data_catalog.catalog.transfer import Size, Transfer
 
-
-class Remote(NamedTuple):
-    """A public file: its address, and the checksum that proves a copy of it whole."""
-
-    url: str
-    sha256: str
-
-    @property
-    def name(self) -> str:
-        """The name of the file, which is the last part of its address."""
-        return self.url.rpartition("/")[2]
-
-
-class NotFetchedError(InputError):
-    """An example that is not on this machine, and could not be downloaded."""
+_SECONDS_A_LISTING_LASTS = 60
+"""A menu asks about every example in turn, and the mirror is searched only once for all of them."""
 
 
 def cache_folder() -> Path:
@@ -37,31 +27,34 @@ def cache_folder() -> Path:
     return Path(os.environ.get("SEBS_CACHE") or pooch.os_cache("sebs-explorer"))
 
 
+def size_of(remotes: Collection[Remote]) -> Size:
+    """Return what downloading all of these files would transfer."""
+    return Size(sum(remote.byte_count for remote in remotes), len(remotes))
+
+
+def absent_files(remotes: Iterable[Remote]) -> list[Remote]:
+    """List the files that neither the mirror nor the cache has. To be quick, it goes by their names alone."""
+    return [remote for remote, copies in _local_copies(remotes) if not copies]
+
+
 def are_on_disk(remotes: Sequence[Remote]) -> bool:
-    """Say whether this machine seems to have all of these files. To be quick, it goes by their names alone.
-
-    Parameters
-    ----------
-    remotes : sequence of Remote
-        The files of a catalog entry.
-
-    Returns
-    -------
-    bool
-        True if the mirror or the cache has a file of each name.
-    """
-    return all(_local_copies(remote) for remote in remotes)
+    """Say whether this machine seems to have all of these files."""
+    return not absent_files(remotes)
 
 
-def fetch_examples(remotes: Sequence[Remote], progress: Callable[[str], None] = lambda _: None) -> list[Path]:
+def fetch_examples(remotes: Sequence[Remote], transfer: Transfer | None = None, subject: str = "") -> list[Path]:
     """Return a local copy of each file, and download those that are absent or damaged.
 
+    Each file is kept as soon as it is whole, so a download that was stopped goes on from the files that it lacks.
+
     Parameters
     ----------
     remotes : sequence of Remote
-        The files of a catalog entry.
-    progress : callable, optional
-        Is given a line of text before each download.
+        The files of one or more catalog entries.
+    transfer : Transfer, optional
+        Permits, follows and stops the download. It is not begun if nothing is lacking.
+    subject : str, optional
+        What the transfer calls the files. By default they go by the name of the first.
 
     Returns
     -------
@@ -70,64 +63,87 @@ def fetch_examples(remotes: Sequence[Remote], progress: Callable[[str], None] = 
 
     Raises
     ------
+    OfflineError
+        If a file is needed and its server cannot be reached.
     NotFetchedError
-        If a file is needed and cannot be downloaded.
+        If it cannot be downloaded or saved for any other reason.
     """
-    paths = []
-    for number, remote in enumerate(remotes, start=1):
-        path = _intact_copy(remote)
-        if path is None:
-            progress(f"Downloading {remote.name} ({number} of {len(remotes)})")
-            path = _download(remote)
-        paths.append(path)
-    return paths
+    transfer = transfer or Transfer()
+    _files_under.cache_clear()
+    paths = {}
+    for remote, copies in _local_copies(remotes):
+        intact = next((path for path in copies if is_intact(path, remote)), None)
+        if intact is not None:
+            paths[remote] = intact
+
+    lacking = [remote for remote in dict.fromkeys(remotes) if remote not in paths]
+    if lacking:
+        transfer.begin(subject or _named_after_the_first(lacking), size_of(lacking))
+        paths |= _download(lacking, transfer)
+    return [paths[remote] for remote in remotes]
 
 
-def _local_copies(remote: Remote) -> list[Path]:
-    """List the files of that name: first those anywhere in the mirror, then the one in the cache."""
-    candidates = []
-    mirror = os.environ.get("SEBS_DATA_MIRROR")
-    if mirror:
-        candidates += sorted(Path(mirror).expanduser().rglob(remote.name))
-    candidates.append(cache_folder() / remote.name)
-    return [path for path in candidates if path.is_file()]
-
-
-def _intact_copy(remote: Remote) -> Path | None:
-    """Return the first local copy that has the right checksum, if there is one."""
-    import pooch
-
-    for path in _local_copies(remote):
-        if pooch.file_hash(str(path)) == remote.sha256:
-            return path
-    return None
-
-
-def _download(remote: Remote) -> Path:
-    """Download a file of which this machine has no intact copy."""
-    import pooch
-
-    pooch.get_logger().setLevel("ERROR")
-    downloader = pooch.HTTPDownloader(timeout=TIMEOUT)
+def is_intact(path: Path, remote: Remote) -> bool:
+    """Say whether a file can be read, and has the checksum of the public one."""
     try:
-        path = pooch.retrieve(remote.url, remote.sha256, remote.name, cache_folder(), downloader=downloader)
-    except (OSError, ValueError) as error:
-        problem = f"{remote.name} could not be downloaded: {_cause_of(error)}."
-        if _local_copies(remote):
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest() == remote.sha256
+    except OSError:
+        return False
+
+
+def _local_copies(remotes: Iterable[Remote]) -> Iterator[tuple[Remote, list[Path]]]:
+    """Yield each file with those of its name: first any in the mirror, then the one in the cache."""
+    mirror = os.environ.get("SEBS_DATA_MIRROR")
+    for remote in remotes:
+        in_mirror = _files_under(mirror).get(remote.name, []) if mirror else []
+        folders = [*in_mirror, cache_folder()]
+        candidates = [Path(folder, remote.name) for folder in folders]
+        yield remote, [path for path in candidates if path.is_file()]
+
+
+@ttl_cache(maxsize=1, ttl=_SECONDS_A_LISTING_LASTS)
+def _files_under(top: str) -> dict[str, list[str]]:
+    """Return, for the name of each file anywhere under a folder, the folders that hold a file of that name."""
+    folders: dict[str, list[str]] = {}
+    for folder, _, names in sorted(os.walk(Path(top).expanduser())):
+        for name in names:
+            folders.setdefault(name, []).append(folder)
+    return folders
+
+
+def _named_after_the_first(remotes: Sequence[Remote]) -> str:
+    if len(remotes) == 1:
+        return remotes[0].name
+    return f"{remotes[0].name} (the first of {len(remotes)} files)"
+
+
+def _download(remotes: Sequence[Remote], transfer: Transfer) -> dict[Remote, Path]:
+    """Download files of which this machine has no intact copy."""
+    try:
+        with contextlib.closing(arrivals(remotes, transfer)) as files:
+            return {remote: _save(remote, content) for remote, content in files}
+    except DownloadError as error:
+        problem = str(error)
+        if are_on_disk([error.remote]):
             problem += " The copy on this machine has the wrong checksum."
+        remedy = "Try again with a network, or set SEBS_DATA_MIRROR to a folder that holds the file."
+        raise error.kind(f"{problem} {remedy}") from error
+
+
+def _save(remote: Remote, content: bytes) -> Path:
+    """Write a file into the cache. It takes its name only once it is whole."""
+    path = cache_folder() / remote.name
+    unfinished = path.with_name(f".{uuid.uuid4().hex}.part")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            unfinished.write_bytes(content)
+            unfinished.replace(path)
+        finally:
+            unfinished.unlink(missing_ok=True)
+    except OSError as error:
         raise NotFetchedError(
-            f"{problem} Try again with a network, or set SEBS_DATA_MIRROR to a folder that holds the file."
+            f"{remote.name} could not be saved in {path.parent} ({error.strerror}). Set SEBS_CACHE to another folder."
         ) from error
-    return Path(path)
-
-
-def _cause_of(error: Exception) -> str:
-    """Put the reason for a failed download into words."""
-    if isinstance(error, ValueError):
-        return "what arrived has the wrong checksum"
-    response = getattr(error, "response", None)
-    if response is not None:
-        return f"the server answered {response.status_code}"
-    if hasattr(error, "request"):
-        return "this machine seems to be offline"
-    return f"{cache_folder()} cannot be written (SEBS_CACHE names another folder)"
+    return path

@@ -1,12 +1,15 @@
 """The built-in data sets, by name. Each is either simulated when it is opened, or made of public files."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import xarray as xr
 
 from data_catalog.catalog import examples
-from data_catalog.catalog.downloads import Remote
+from data_catalog.catalog.downloads import absent_files, size_of
+from data_catalog.catalog.remote_files import Remote
+from data_catalog.catalog.transfer import MEGABYTE, Size
 from data_catalog.simulated import open_decade, open_plateau, open_valley
 
 
@@ -22,8 +25,6 @@ class Entry:
         One line on what it holds.
     files : tuple of Remote
         The public files that it is read from. A simulated data set has none.
-    megabytes : int
-        The size of those files, which the user is told before they are downloaded.
     credit : str
         Whatever credit is due that the files themselves do not give.
     settings : mapping
@@ -35,11 +36,22 @@ class Entry:
     title: str
     summary: str
     files: tuple[Remote, ...] = ()
-    megabytes: int = 0
     credit: str = ""
     settings: Mapping[str, str] = field(default_factory=dict)
     simulate: Callable[[], list[xr.Dataset]] | None = None
 
+    @property
+    def megabytes(self) -> int:
+        """The size of all its files, whether or not this machine has them."""
+        return math.ceil(size_of(self.files).byte_count / MEGABYTE)
+
+
+def size_lacking(entry: Entry) -> Size:
+    """Return what opening a data set would download. It is quick, as it goes by the files' names alone."""
+    return size_of(absent_files(entry.files))
+
+
+_LAND_COVER_CREDIT = "The land cover was regridded by the OpenBench authors."
 
 DEFAULT_DATASET = "plateau-simulated"
 DECADE_DATASET = "plateau-decade-simulated"
@@ -65,27 +77,34 @@ ENTRIES = {
         title="QOMS and Linzhi towers, 2007",
         summary="Half-hourly eddy covariance",
         files=examples.TIBET_TOWERS,
-        megabytes=8,
+    ),
+    "towers-ten": Entry(
+        title="Ten towers, gravel to forest",
+        summary="About a year of eddy covariance at each, in Tibet, the USA and Australia",
+        files=examples.TIBET_TOWERS + examples.OTHER_TOWERS,
     ),
     "gldas-2022": Entry(
         title="GLDAS 2022, monthly",
         summary="Global at 1°, with MODIS land cover",
         files=examples.GLDAS_2022 + examples.LAND_COVER,
-        megabytes=25,
-        credit="The land cover was regridded by the OpenBench authors.",
+        credit=_LAND_COVER_CREDIT,
+    ),
+    "gldas-2012-2022": Entry(
+        title="GLDAS 2012–2022, monthly",
+        summary="132 months for trends, global at 1°, with MODIS land cover",
+        files=examples.GLDAS_2012_2022 + examples.LAND_COVER,
+        credit=_LAND_COVER_CREDIT,
     ),
     "wrf-tibet": Entry(
         title="WRF, southern Tibet",
         summary="30 km, four times on 21 September 2005",
         files=examples.WRF_TIBET,
-        megabytes=1,
         credit="WRF run: F. Maussion.",
     ),
     "landsat-sudan": Entry(
         title="Landsat 8, Sudan",
         summary="Irrigated pivots in dry land on 10 March 2014, with example weather",
         files=examples.SUDAN,
-        megabytes=5,
         credit="Unless you give it, the weather is an example and was not measured. Subset by the PySEBAL authors.",
         settings={
             "air_temperature": "26degC",
@@ -98,7 +117,6 @@ ENTRIES = {
         title="Everest terrain",
         summary="Elevation alone, at 90 m",
         files=examples.EVEREST,
-        megabytes=3,
         credit="SRTM: NASA and USGS.",
     ),
 }

@@ -1,6 +1,7 @@
-"""The MATLAB workspaces of QOMS and Linzhi, published with Chen, Massman and Su (2019, doi:10.1029/2018JD028883).
+"""The MATLAB workspaces of ten towers, published with Chen, Massman and Su (2019, doi:10.1029/2018JD028883).
 
-They also hold arrays that are left over from other sites, so only the names below are read.
+They also hold arrays that are left over from other sites. So only the names below are read, and each tower's position
+and clock come from the table here.
 """
 
 from collections.abc import Sequence
@@ -13,12 +14,10 @@ from data_catalog.conventions import checked_settings
 from data_catalog.parts import Provenance
 from data_catalog.readers.data_file import DataFile
 from data_catalog.readers.protocol import Reader, ReadOptions, TowerRecord, each_alone
-from sebs_core.analysis import STATIONS
+from sebs_core.analysis import STATIONS, Station
 from sebs_core.errors import InputError
+from sebs_core.timestep import HOUR
 
-STEP = pd.Timedelta(minutes=30)
-UTC_OFFSET = 8
-CREDIT = "Measured by the Institute of Tibetan Plateau Research; published with Chen, Massman and Su (2019)."
 NAMES = {
     "SWd": "shortwave_down",
     "LWd": "longwave_down",
@@ -36,42 +35,56 @@ NAMES = {
     "tkg": "observed_ground_heat",
     "tkustar": "observed_friction_velocity",
 }
+_MISSING_BELOW = -6000
+"""The files mark a missing value with -9999, or with a thousand times that where kPa became Pa."""
 _UNIX_EPOCH = 719_529
 """1 January 1970 as a MATLAB date number, which counts days."""
 _MINUTES_IN_DAY = 1440
+_LARGEST_LATENT_HEAT = 300
+"""In W/m2. Every tower's latent heat reaches this and none exceeds it, so the source must have cut it there."""
 
 
 class _Workspace(NamedTuple):
-    """What is known about one of the two files."""
+    """What is known about one of the files. Whether its stamps start or end their interval is inferred."""
 
-    station: str
-    stamp_to_middle: pd.Timedelta
-    unusable: tuple[str, ...]
-    assumptions: tuple[str, ...]
+    name: str
+    station: Station
+    utc_offset: float
+    measured_by: str = "AmeriFlux"
+    step: pd.Timedelta = HOUR / 2
+    stamps_end: bool = False
+    has_ground_heat: bool = True
+    least_sensible_heat: int | None = -50
+    """In W/m2. The source removed what lay below it."""
+    remarks: tuple[str, ...] = ()
 
 
+_INSTITUTE = "the Institute of Tibetan Plateau Research"
 _WORKSPACES = {
     "Qolangma.mat": _Workspace(
-        station="QOMS",
-        stamp_to_middle=-STEP / 2,
-        unusable=("tkg",),
-        assumptions=(
-            "Stamps are taken to end their interval.",
-            "Ground heat is left out, as it is implausible.",
-            "The radiation clock runs about 30 minutes late from July, and is not corrected.",
-        ),
+        "QOMS",
+        STATIONS["QOMS"],
+        utc_offset=8,
+        measured_by=_INSTITUTE,
+        stamps_end=True,
+        has_ground_heat=False,
+        least_sensible_heat=None,
+        remarks=("The radiation clock runs about 30 minutes late from July, and is not corrected.",),
     ),
-    "Linzhi.mat": _Workspace(
-        station="Linzhi",
-        stamp_to_middle=STEP / 2,
-        unusable=(),
-        assumptions=("Stamps are taken to start their interval.", "The source removed sensible heat below -10 W/m2."),
-    ),
+    "Linzhi.mat": _Workspace("Linzhi", STATIONS["Linzhi"], 8, _INSTITUTE, least_sensible_heat=-10),
+    "Audubon.mat": _Workspace("US-Aud", Station(-110.5092, 31.5907, 1466, "GRA"), -7),
+    "Brookings.mat": _Workspace("US-Bkg", Station(-96.8362, 44.3453, 495, "GRA"), -6),
+    "US_SRM.mat": _Workspace("US-SRM", Station(-110.866, 31.8214, 1120, "WSA"), -7, stamps_end=True),
+    "Calperum.mat": _Workspace("AU-Cpr", Station(140.5891, -34.0021, 53, "SAV"), 9.5, "OzFlux", stamps_end=True),
+    "Flagstaff_Managed_Forest.mat": _Workspace("US-Fmf", Station(-111.7273, 35.1426, 2160, "ENF"), -7),
+    "GLEES.mat": _Workspace("US-GLE", Station(-106.2399, 41.3665, 3197, "ENF"), -7, has_ground_heat=False),
+    "Willow_Creek.mat": _Workspace("US-WCr", Station(-90.0799, 45.8059, 520, "DBF"), -6),
+    "Morgan_Monroe.mat": _Workspace("US-MMS", Station(-86.4131, 39.3232, 275, "DBF"), -5, step=HOUR),
 }
 
 
 def recognises(file: DataFile) -> bool:
-    """Take every MATLAB file, so that any but the two known ones is refused in plain words."""
+    """Take every MATLAB file, so that any but the known ones is refused in plain words."""
     return file.suffix == ".mat"
 
 
@@ -81,23 +94,46 @@ def read(files: Sequence[DataFile], options: ReadOptions) -> list[TowerRecord]:
 
     (file,) = files
     if file.name not in _WORKSPACES:
-        raise InputError(f"{file.name}: of MATLAB files only {' and '.join(_WORKSPACES)} are known. Export it as CSV.")
+        raise InputError(f"{file.name}: of MATLAB files only those of towers-ten are known. Export it as CSV.")
     workspace = _WORKSPACES[file.name]
-    names = {own_name: name for own_name, name in NAMES.items() if own_name not in workspace.unusable}
+    names = dict(NAMES)
+    if not workspace.has_ground_heat:
+        del names["tkg"]
     try:
         arrays = loadmat(file.path, squeeze_me=True, variable_names=["t1", "Zref", *names])
-        minutes = np.round((arrays["t1"] - _UNIX_EPOCH) * _MINUTES_IN_DAY)
-        middles = pd.to_datetime(minutes, unit="m").as_unit("ns") + workspace.stamp_to_middle
+        middles = _middles(arrays["t1"], workspace)
         series = pd.DataFrame({name: arrays[own_name].astype(float) for own_name, name in names.items()}, middles)
-        height = arrays["Zref"][0]
+        height = float(np.ravel(arrays["Zref"])[0])
     except Exception as error:  # SciPy raises many kinds.
         raise InputError(f"{file.name} is not the published workspace ({error}). Download it again.") from error
+    series = series.mask(series < _MISSING_BELOW)
 
-    facts = {"name": workspace.station, "utc_offset": UTC_OFFSET, "measurement_height": height, "credit": CREDIT}
-    published = checked_settings(facts | STATIONS[workspace.station]._asdict(), file.name)
+    credit = f"Measured by {workspace.measured_by}; published with Chen, Massman and Su (2019)."
+    facts = {"name": workspace.name, "utc_offset": workspace.utc_offset, "measurement_height": height, "credit": credit}
+    published = checked_settings(facts | workspace.station._asdict(), file.name)
     site = options.site_of(file.name, file.site_file).over(published)
     provenance = Provenance("MATLAB workspace", {name: own_name for own_name, name in names.items()})
-    return [TowerRecord(file.name, series, STEP, site, provenance, workspace.assumptions)]
+    return [TowerRecord(file.name, series, workspace.step, site, provenance, _assumptions(workspace))]
+
+
+def _middles(date_numbers: np.ndarray, workspace: _Workspace) -> pd.DatetimeIndex:
+    """Return the middle of each interval, in the tower's standard time."""
+    minutes = np.round((date_numbers - _UNIX_EPOCH) * _MINUTES_IN_DAY)
+    stamps = pd.to_datetime(minutes, unit="m").as_unit("ns")
+    if workspace.stamps_end:
+        return stamps - workspace.step / 2
+    return stamps + workspace.step / 2
+
+
+def _assumptions(workspace: _Workspace) -> list[str]:
+    """Say how the file is read, and what its source left out."""
+    sentences = [f"Stamps are taken to {'end' if workspace.stamps_end else 'start'} their interval."]
+    if not workspace.has_ground_heat:
+        sentences.append("Ground heat is left out, as it is implausible.")
+    if workspace.least_sensible_heat is not None:
+        sentences.append(f"The source removed sensible heat below {workspace.least_sensible_heat} W/m2.")
+    sentences.append(f"The source seems to have removed latent heat above {_LARGEST_LATENT_HEAT} W/m2.")
+    return [*sentences, *workspace.remarks]
 
 
 READER = Reader(recognises, read, suffixes=(".mat",), group_of=each_alone, reads_towers=True)

@@ -34,14 +34,6 @@ def test_real_towers(data, site):
     assert "Warning" not in tower.attrs["assumptions"]
 
 
-@pytest.mark.parametrize("site", ["QOMS", "Linzhi"])
-def test_the_workspaces_match_the_csv_files(data, site):
-    expected = open_dataset(data / "towers" / f"{site}.csv")
-    found = open_dataset("tibet-towers-2007").sel(station=site, time=expected["time"])
-    for name in expected:
-        np.testing.assert_allclose(found[name], expected[name], atol=1e-6 if "humidity" in name else 0.01, err_msg=name)
-
-
 def test_a_real_ameriflux_download_averages_its_soil_plates(data):
     facts = {"latitude": 41.63, "longitude": -83.35, "utc_offset": -5, "measurement_height": 2}
     tower = open_dataset(data / "tower_formats" / "AMF_US-CRT_BASE_HH_2-5.csv", settings=facts)

@@ -28,13 +28,15 @@ class Report(NamedTuple):
 
 
 def reports(sources: Sources, scheme: str) -> list[Report]:
-    """Describe the grid and each tower, with the assumptions that solving with this scheme would add."""
+    """Describe the grid, each tower and each cell, with the assumptions that solving with this scheme would add."""
+    cell_titles = {id(cell): f"{name_of(cell)}, at {tower}" for tower, cell in sources.cells.items()}
     found = []
     for data in sources.datasets:
+        title = cell_titles.get(id(data), name_of(data))
         provenance = sources.provenance.get(name_of(data), Provenance())
         read = {name: provenance.read_as.get(name, "") for name in map(str, data)}
         remarks = _remarks(with_solver_assumptions(data, scheme))
-        found.append(Report(name_of(data), provenance.format, _extent(data), read, remarks))
+        found.append(Report(title, provenance.format, _extent(data), read, remarks))
     return found
 
 

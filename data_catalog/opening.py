@@ -5,21 +5,22 @@ A grid is derived after it is aligned, because one source may give what another 
 """
 
 import os
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, get_args
 
 import xarray as xr
 
-from data_catalog import align, derive, grids, readers
+from data_catalog import align, derive, grids, readers, references
 from data_catalog.align import Downscale
-from data_catalog.catalog import ENTRIES, Entry, Transfer
+from data_catalog.catalog import ENTRIES, Entry, Transfer, is_built_in
 from data_catalog.checks import Finding
 from data_catalog.conventions import AS_GIVEN, HUMIDITIES, Settings, checked_settings
 from data_catalog.grid_steps import check_grid, convert_grid
 from data_catalog.parts import Part
 from data_catalog.readers import ReadOptions, TowerRecord
-from data_catalog.request import Batch, Options, Source, batches, existing_file, paths_of
+from data_catalog.request import Batch, Options, Source, batches, built_in_among, existing_file, namesake_hint, paths_of
 from data_catalog.sources import Inputs, Sources
 from data_catalog.tower_steps import check_tower, convert_tower, derive_tower
 from sebs_core.assumptions import warning, with_assumptions
@@ -38,13 +39,16 @@ def open_dataset(
     downscale: Downscale | None = None,
     dem: Source | None = None,
     monthly: bool = False,
+    days: Sequence[str] | None = None,
 ) -> xr.Dataset:
     """Open files or named data sets as one canonical Dataset, ready for `sebs_core.solve`.
 
     Parameters
     ----------
     source : str, path, or a list of them
-        A catalog name, a file, a folder or a glob. Several sources are joined.
+        A catalog name, a file, a folder or a glob. Several sources are joined. `era5` downloads ERA5 for `bbox`, which
+        is the Tibetan Plateau by default. Beside towers alone, `era5` or `gldas` brings that model at each tower.
+        The size of a download and its progress are printed on standard error.
     site : path, optional
         A tower's site file, if it is not the TOML file with the same stem as the table.
     settings : mapping, optional
@@ -63,6 +67,9 @@ def open_dataset(
         A GeoTIFF or SRTM file of elevation.
     monthly : bool, optional
         Whether to average every source to monthly means.
+    days : list of str, optional
+        The days of `era5` or `gldas` to download, in place of the whole period. Each is the date or time at which 24
+        hours begin, in UTC unless it carries an offset, as `"2008-07-15T00:00+08:00"` does.
 
     Returns
     -------
@@ -77,9 +84,10 @@ def open_dataset(
         If a source cannot be found, fetched or understood. The message names the cause and the remedy.
     """
     names = [source] if isinstance(source, str | os.PathLike) else list(source)
-    options = Options(site, settings, bbox, start, end, inputs, downscale, dem, monthly or None)
+    options = Options(site, settings, bbox, start, end, inputs, downscale, dem, monthly or None, days)
+    transfer = Transfer(say=lambda line: print(line, file=sys.stderr))
     # A run passes over each pixel once, so a cache of them would only take up memory.
-    return align.flatten(open_sources(names, options, keep_pixels=False))
+    return align.flatten(open_sources(names, options, transfer, keep_pixels=False))
 
 
 def open_sources(
@@ -91,7 +99,13 @@ def open_sources(
     """Open data as `open_dataset` does, but keep the grid and each tower apart. See `open_batches` for the rest."""
     if not names:
         raise InputError(f"No source is given. Name a file, a folder or one of {', '.join(ENTRIES)}.")
-    return open_batches(batches(names, options or Options()), {}, transfer, keep_pixels)
+    groups = batches(names, options or Options())
+    try:
+        return open_batches(groups, {}, transfer, keep_pixels)
+    except InputError as error:
+        if hint := namesake_hint(names):
+            error.args = (f"{error} {hint}",)
+        raise
 
 
 def open_batches(
@@ -115,26 +129,41 @@ def open_batches(
     """
     transfer = transfer or Transfer()
     options = Options()
+    for batch in groups:
+        options = options.over(vars(batch.options))
+    settings = _settings_of(options)
+    names = [name for batch in groups for name in batch.names]
+    built_in = built_in_among(names)
+    entries = [ENTRIES[name] for name in built_in if name in ENTRIES]
+    model = references.named_model(built_in, options)
+
     parts: list[Part] = []
     findings: list[Finding] = []
     read_options = ReadOptions(edited_sites=edited_sites, keep_pixels=keep_pixels)
     for batch in groups:
-        options = options.over(vars(batch.options))
         own_parts, own_findings = _open_batch(batch, read_options, transfer)
         parts += own_parts
         findings += own_findings
-    parts = _with_elevation_model(parts, options)
+    grid_parts, towers = align.sort_out(_with_elevation_model(parts, options))
 
-    names = [name for batch in groups for name in batch.names]
-    entries = [ENTRIES[name] for name in names if name in ENTRIES]
-    grid, towers = _align(parts, options, entries)
+    # A model comes after the other sources, because they decide what is needed of it.
+    comes_as_cells = model is not None and references.comes_as_cells(model, grid_parts, towers, options)
+    if model and not comes_as_cells:
+        region, found = check_grid(convert_grid(references.read_region(options, transfer)), settings)
+        grid_parts.append(region)
+        findings += found
+
+    grid, towers = _align(grid_parts, towers, options, entries)
     sources = align.in_period(_as_sources(grid, towers), options.start, options.end)
+    sources = replace(sources, findings=tuple(findings))
+    if model and comes_as_cells:
+        sources = references.with_cells(sources, model, options, settings, transfer)
 
     # The simulated Plateau is the paper's set-up, in which towers only observe. So it is with a scene.
-    is_all_simulated = len(entries) == len(names) and all(entry.simulate for entry in entries)
+    is_all_simulated = all(map(is_built_in, names)) and not model and all(entry.simulate for entry in entries)
     prefer_grid = is_all_simulated or (grid is not None and grid.traits.is_scene)
     inputs = align.choose_inputs(sources, options.inputs, prefer_grid)
-    return _with_unused_answers(replace(sources, inputs=inputs, findings=tuple(findings)), _settings_of(options))
+    return _with_unused_answers(replace(sources, inputs=inputs), settings)
 
 
 def _open_batch(batch: Batch, read_options: ReadOptions, transfer: Transfer) -> tuple[list[Part], list[Finding]]:
@@ -144,7 +173,7 @@ def _open_batch(batch: Batch, read_options: ReadOptions, transfer: Transfer) -> 
 
     # Find.
     paths = paths_of(batch.names, transfer)
-    simulated = _simulate(batch.names)
+    simulated = _simulate(built_in_among(batch.names))
 
     # Read.
     readings = readers.read_files(paths, replace(read_options, site_file=site_file, settings=settings))
@@ -169,13 +198,14 @@ def _open_batch(batch: Batch, read_options: ReadOptions, transfer: Transfer) -> 
     return [*simulated, *towers, *grid_parts], findings
 
 
-def _align(parts: list[Part], options: Options, entries: list[Entry]) -> tuple[Part | None, list[Part]]:
+def _align(
+    grid_parts: list[Part], towers: list[Part], options: Options, entries: list[Entry]
+) -> tuple[Part | None, list[Part]]:
     """Join the grids into one, with its inputs derived, and keep the towers that are in the box."""
     downscale = _checked_downscale(options)
     settings = _settings_of(options)
     box = None if options.bbox is None else grids.checked_box(options.bbox)
 
-    grid_parts, towers = align.sort_out(parts)
     towers = [_derived(tower, settings) for tower in towers]
     if options.monthly:
         grid_parts = [align.to_months(part) for part in grid_parts]

@@ -53,7 +53,7 @@ class Batch(NamedTuple):
 def batches(names: Sequence[Source], options: Options) -> list[Batch]:
     """Group the sources: first those named outright, then each entry of the user's catalog with its own options."""
     distinct_names = list(dict.fromkeys(os.fspath(name) for name in names))
-    unknown = [name for name in distinct_names if name not in ENTRIES and not Path(name).is_file()]
+    unknown = [name for name in distinct_names if not catalog.is_always_built_in(name) and not Path(name).is_file()]
     user_entries = catalog.read_catalog() if unknown else {}
     listed = [name for name in unknown if name in user_entries]
 
@@ -66,19 +66,40 @@ def batches(names: Sequence[Source], options: Options) -> list[Batch]:
 
 
 def paths_of(names: Sequence[str], transfer: Transfer) -> list[Path]:
-    """Find the files that the sources name. A built-in example is downloaded if it is not yet on this machine."""
+    """Find the files that the sources name. A built-in example is downloaded if it is not yet on this machine.
+
+    A model such as `era5` names no files.
+    """
     paths = []
     for name in names:
-        if name in ENTRIES:
-            paths += catalog.fetch_examples(ENTRIES[name].files, transfer.say)
+        if built_in := catalog.built_in_name(name):
+            if built_in in ENTRIES:
+                paths += catalog.fetch_examples(ENTRIES[built_in].files, transfer, ENTRIES[built_in].title)
             continue
         found = readers.find_files(name)
         if not found:
-            known = [*ENTRIES, *catalog.read_catalog()]
+            known = [*catalog.built_in_names(), *catalog.read_catalog()]
             remedy = did_you_mean(name, known, otherwise="Check the path, or see `sebs list` for the names.")
             raise InputError(f"{name} is not a file, a folder or a catalog name. {remedy}")
         paths += found
     return list(dict.fromkeys(paths))
+
+
+def built_in_among(names: Sequence[str]) -> list[str]:
+    """Return the names of the built-in data that the sources stand for, each once."""
+    return list(dict.fromkeys(filter(None, map(catalog.built_in_name, names))))
+
+
+def namesake_hint(names: Sequence[Source]) -> str:
+    """Return a sentence for each source that is the user's own data under a built-in name."""
+    sentences = []
+    for name in map(os.fspath, names):
+        if name in catalog.built_in_names() and not catalog.is_built_in(name):
+            sentences.append(
+                f"Here {name} is your own file, folder or catalog entry. For the built-in one, "
+                f"write {catalog.built_in_source(name)}."
+            )
+    return " ".join(sentences)
 
 
 def existing_file(path: Source | None, kind: str) -> Path | None:

@@ -31,12 +31,14 @@ class Sources:
     """How the grid and each tower were read, by name."""
     findings: tuple[Finding, ...] = ()
     """What the plausibility gate doubted, and how each doubt was settled."""
+    cells: Mapping[str, xr.Dataset] = field(default_factory=dict)
+    """In place of a grid, a model's record at each tower, by the tower's name. A tower may have none."""
 
     @property
     def datasets(self) -> list[xr.Dataset]:
-        """The grid, if there is one, and then the towers."""
+        """The grid, if there is one, then the towers, and then any cells."""
         if self.grid is None:
-            return list(self.towers)
+            return [*self.towers, *self.cells.values()]
         return [self.grid, *self.towers]
 
     @property
@@ -49,9 +51,10 @@ class Sources:
         return distinct_attribute(self.datasets, name)
 
     def changed(self, change: Callable[[xr.Dataset], xr.Dataset]) -> Self:
-        """Return the sources with the same change made to the grid and to each tower."""
+        """Return the sources with the same change made to the grid, to each tower and to each cell."""
         grid = None if self.grid is None else change(self.grid)
-        return replace(self, grid=grid, towers=tuple(map(change, self.towers)))
+        cells = {name: change(cell) for name, cell in self.cells.items()}
+        return replace(self, grid=grid, towers=tuple(map(change, self.towers)), cells=cells)
 
     def assumptions(self) -> list[str]:
         """Return every assumption once. One that holds for only some of the data starts with their names."""
@@ -65,7 +68,7 @@ class Sources:
             if len(names) == len(self.datasets):
                 sentences.append(assumption)
             else:
-                sentences.append(f"{', '.join(names)}: {assumption}")
+                sentences.append(f"{', '.join(dict.fromkeys(names))}: {assumption}")
         return sentences
 
 
@@ -92,6 +95,11 @@ def distinct_attribute(datasets: list[xr.Dataset], name: str) -> list[str]:
 def is_simulated(data: xr.Dataset) -> bool:
     """Say whether a Dataset is marked as simulated."""
     return data.attrs.get("simulated") == "true"
+
+
+def sample_note(cell: xr.Dataset) -> str:
+    """Return the sentence that says a model's cell has only some of its tower's days, or else nothing."""
+    return str(cell.attrs.get("sample", ""))
 
 
 def is_scene(data: xr.Dataset) -> bool:

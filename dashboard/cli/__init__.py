@@ -1,8 +1,9 @@
 """The `sebs` command.
 
 `commands` declares each command with its help, and `options` has the options that they share. The work is done in
-`serve`, `catalog_commands`, `run_command`, `validate_command`, `sensitivity_command` and `report_command`.
-`loading` opens the data for the two commands that print scores, and `console` prints tables and JSON.
+`serve`, `catalog_commands`, `era5_command`, `run_command`, `validate_command`, `sensitivity_command` and
+`report_command`. `loading` opens the data for the two commands that print scores, and `console` prints
+tables and JSON.
 """
 
 from dashboard.cli.commands import app, main

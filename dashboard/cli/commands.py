@@ -67,18 +67,18 @@ def fetch(
     name: str | None = None,
     into: Path | None = None,
 ) -> None:
-    """Download examples, or a box and some days of gldas or era5-land.
+    """Download examples, or a box and some days of era5, gldas or era5-land.
 
     Parameters
     ----------
     bbox
-        The west, south, east and north edges of the box, in degrees.
+        The west, south, east and north edges of the box, in degrees. For era5 it is the Plateau by default.
     start
-        The first day, in UTC.
+        The first day, in UTC. For era5 it may be a time with an offset, and alone it stands for 24 hours.
     end
         The last day, in UTC.
     name
-        The name that the download gets in your catalog.
+        The name that the download gets in your catalog. era5 goes into the cache, and takes none.
     into
         The folder to save the download in.
     """

@@ -10,6 +10,8 @@ from rich import box
 from rich.console import Console
 from rich.table import Column, Table
 
+from data_catalog.catalog import Transfer
+
 _WIDTH_WHEN_PIPED = 160
 """The characters in a line when the output is not a terminal."""
 
@@ -25,6 +27,11 @@ def say(*lines: str) -> None:
     """Print messages on standard error, where they do not mix with the results."""
     for line in lines:
         print(line, file=sys.stderr)
+
+
+def spoken_transfer() -> Transfer:
+    """Return a transfer that says the size and the progress of each download on standard error."""
+    return Transfer(say=say)
 
 
 def print_table(title: str, headings: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> None:

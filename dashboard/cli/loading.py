@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from dashboard.cli.console import spoken_transfer
 from dashboard.cli.options import DataOptions
 from dashboard.compute.inputs.loaded_data import LoadedData
 from data_catalog.opening import open_sources
@@ -13,7 +14,7 @@ JsonReport = dict[str, Any]
 
 def load_sources(sources: Sequence[str], data: DataOptions) -> LoadedData:
     """Open the sources on a command line as one data set."""
-    opened = open_sources(sources, data.for_opening())
+    opened = open_sources(sources, data.for_opening(), spoken_transfer())
     return LoadedData(opened, " ".join(sources))
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from dashboard.cli.console import say
+from dashboard.cli.console import say, spoken_transfer
 from dashboard.cli.options import DataOptions
 from dashboard.compute.inputs.registry import Registry
 from dashboard.sharing.report import report
@@ -17,6 +17,7 @@ def write_report(sources: Sequence[str], data: DataOptions, output: Path, overwr
         raise InputError("No source is given. Name a file, a folder or a data set from `sebs list`.")
     export.check_target(output, overwrite, (".html", ".htm"))
     registry = Registry(sources, data.for_opening(), data.scheme)
+    registry.open(registry.first, spoken_transfer())
     page = report(registry, say)
     partial = output.with_name(f"{output.name}.partial")
     try:

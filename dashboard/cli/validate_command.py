@@ -73,7 +73,7 @@ def _compare_by_daytime(loaded: LoadedData, scenario: Scenario, filters: Filters
     """Compare SEBS with the towers at all hours, and also by day and by night if the steps are shorter than a day."""
     inputs = loaded.sources.inputs
     comparisons = {"all": compare(loaded, inputs, scenario, filters)}
-    solved_parts = [loaded.need_grid()] if inputs == "grid" else loaded.towers.values()
+    solved_parts = [loaded.step_source(station, inputs) for station in loaded.towers]
     if all(time_step(part) < DAY for part in solved_parts):
         for daytime in ("day", "night"):
             with contextlib.suppress(UnavailableError):

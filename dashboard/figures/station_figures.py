@@ -55,11 +55,14 @@ def scatter_figure(result: Scatter) -> Figure:
 
     models = " and ".join(comparison.models.values()).replace("Simulated", "the simulated")
     title = marked_title(f"{models} against the towers", request.loaded)
+    sample_note = request.loaded.sample_note
     above = join_markup(
         one_line_heading(title, request.scenario.title(), f"inputs from the {request.inputs}"),
-        tag("div", " ".join(comparison.notes), class_="notes"),
+        tag("div", " ".join(note for note in comparison.notes if note != sample_note), class_="notes"),
     )
     words_below = f"All the matched {comparison.samples} are shown, with the 1:1 line. "
+    if sample_note in comparison.notes:
+        words_below += f"{sample_note} "
     advice = hint("Drag a box to zoom in, and click a sample to look inside it.")
     return Figure(above, subplots, caption(_scatter_key(result, colours), words_below, advice))
 

@@ -10,7 +10,7 @@
 
 from data_catalog.align.flattening import choose_inputs, flatten
 from data_catalog.align.monthly import to_months
-from data_catalog.align.selecting import in_period, towers_in_box
+from data_catalog.align.selecting import in_period, period_between, towers_in_box
 from data_catalog.align.sorting import grid_and_towers, sort_out
 from data_catalog.align.stations import (
     OBSERVED,
@@ -23,7 +23,7 @@ from data_catalog.align.stations import (
     station_series,
 )
 from data_catalog.align.timing import Downscale
-from data_catalog.align.whole_grid import one_grid
+from data_catalog.align.whole_grid import one_grid, standard_time_in
 
 __all__ = [
     "OBSERVED",
@@ -38,8 +38,10 @@ __all__ = [
     "land_cell",
     "observations_on",
     "one_grid",
+    "period_between",
     "sort_out",
     "stand_in_note",
+    "standard_time_in",
     "station_series",
     "to_months",
     "towers_in_box",

@@ -14,10 +14,13 @@ from sebs_core import timestep
 from sebs_core.errors import InputError
 from sebs_core.required_inputs import absent_inputs
 
+_REFERENCE_ATTRIBUTES = ("reference", "reference_time_step")
+
 
 def choose_inputs(sources: Sources, wanted: Inputs | None, prefer_grid: bool) -> Inputs:
     """Decide where the stations' inputs come from: as the user wants, or else from the towers if they can give them."""
-    available = {"tower": bool(sources.towers), "grid": sources.grid is not None}
+    gridded = list(sources.cells.values()) if sources.grid is None else [sources.grid]
+    available = {"tower": bool(sources.towers), "grid": bool(gridded)}
     if wanted is not None:
         if wanted not in available:
             raise InputError(f"Inputs cannot come from {wanted!r}. Choose tower or grid.")
@@ -25,9 +28,9 @@ def choose_inputs(sources: Sources, wanted: Inputs | None, prefer_grid: bool) ->
             raise InputError(f"There is no {wanted} to take the inputs from. Add one to the sources.")
         return wanted
 
-    if sources.grid is None:
+    if not gridded:
         return "tower"
-    only_grid_is_complete = any(map(absent_inputs, sources.towers)) and not absent_inputs(sources.grid)
+    only_grid_is_complete = any(map(absent_inputs, sources.towers)) and not any(map(absent_inputs, gridded))
     if prefer_grid or only_grid_is_complete or not sources.towers:
         return "grid"
     return "tower"
@@ -36,10 +39,14 @@ def choose_inputs(sources: Sources, wanted: Inputs | None, prefer_grid: bool) ->
 def flatten(sources: Sources) -> xr.Dataset:
     """Return the grid with the towers' observations, or the towers with the grid's reference.
 
-    Which of the two it is depends on `sources.inputs`. A lone tower has no `station` dimension.
+    Which of the two it is depends on `sources.inputs`. With cells in place of a grid it is always the towers, and
+    `sources.inputs` says whose inputs and times they have. A lone tower has no `station` dimension.
     """
     if sources.grid is not None and sources.inputs == "grid":
         flat = _grid_with_observations(sources.grid, sources.towers)
+        assumptions = sources.assumptions()
+    elif sources.cells:
+        flat = _towers_together(_towers_with_cells(sources))
         assumptions = sources.assumptions()
     else:
         records = []
@@ -68,10 +75,22 @@ def _grid_with_observations(grid: xr.Dataset, towers: Sequence[xr.Dataset]) -> x
     return flat.assign(_stacked(observations))
 
 
+def _towers_with_cells(sources: Sources) -> list[xr.Dataset]:
+    """Set each tower beside its cell. If the cells give the inputs, a tower that has none is left out."""
+    records = []
+    for tower in sources.towers:
+        cell = sources.cells.get(name_of(tower))
+        if cell is not None or sources.inputs == "tower":
+            records.append(stations.station_series(tower, cell, sources.inputs))
+    return records
+
+
 def _towers_together(records: Sequence[xr.Dataset]) -> xr.Dataset:
     together = records[0].copy() if len(records) == 1 else _stacked(records)
     finest_step = min(map(timestep.time_step, records))
     together.attrs = records[0].attrs | {"time_step": timestep.encode(finest_step)}
+    for record in records:  # The first tower may be one that has no reference.
+        together.attrs |= {name: record.attrs[name] for name in _REFERENCE_ATTRIBUTES if name in record.attrs}
     return together
 
 

@@ -27,7 +27,7 @@ def in_period(sources: Sources, start: str | None, end: str | None) -> Sources:
     """Cut the sources to a period, given as ISO 8601 text. A grid or tower with nothing in it is left out."""
     if start is None and end is None:
         return sources
-    period = slice(_instant(start, "start_time"), _instant(end, "end_time"))
+    period = slice(*period_between(start, end))
     cut = sources.changed(lambda data: data.sel(time=period) if "time" in data.dims else data)
 
     grid = cut.grid if cut.grid is not None and not _is_empty(cut.grid) else None
@@ -40,6 +40,11 @@ def in_period(sources: Sources, start: str | None, end: str | None) -> Sources:
             f"Choose dates from {times[0]:%Y-%m-%d} to {times[-1]:%Y-%m-%d}."
         )
     return replace(sources, grid=grid, towers=towers)
+
+
+def period_between(start: str | None, end: str | None) -> tuple[pd.Timestamp | None, pd.Timestamp | None]:
+    """Return the first and the last instant of a period, in UTC. Either is None if it is not given."""
+    return _instant(start, "start_time"), _instant(end, "end_time")
 
 
 def _is_empty(data: xr.Dataset) -> bool:

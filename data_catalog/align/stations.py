@@ -190,9 +190,20 @@ def _averaged(observed: xr.Dataset, times: pd.DatetimeIndex, step: pd.Timedelta)
 
 def _with_reference(tower: xr.Dataset, cell: xr.Dataset) -> xr.Dataset:
     step = timestep.reference_step(cell)
+    times = tower.indexes["time"]
+    tower_step = timestep.time_step(tower)
+    is_out_of_step = tower_step == step < timestep.DAY and not times.isin(cell.indexes["time"]).any()
+    spans_several_steps = (tower_step > step or is_out_of_step) and not is_scene(cell)
+
     reference = {}
     for name in names_starting_with(cell, "reference_"):
-        reference[name] = "time", _held_over_steps(cell[name].to_series(), tower.indexes["time"], step)
+        if spans_several_steps:
+            values = resample.mean_over(cell[name].variable, Axis.of(cell), Axis.of(tower)).values
+        else:
+            values = _held_over_steps(cell[name].to_series(), times, step)
+        reference[name] = "time", values
+    if spans_several_steps:
+        step = tower_step
     return tower.assign(reference).assign_attrs(
         reference=cell.attrs.get("reference", "Reference"), reference_time_step=timestep.encode(step)
     )

@@ -78,8 +78,16 @@ def _with_time_zone(grid: xr.Dataset, utc_offset: float | None) -> xr.Dataset:
         return grid.assign_attrs(utc_offset=float(utc_offset))
     if not grids.space_dims(grid) or np.ptp(grid["lon"].values) > _WIDEST_ZONE:
         return grid.assign_attrs(utc_offset=0.0)
-
-    latitude = grid["lat"].values.mean()
-    longitude = grid["lon"].values.mean()
-    utc_offset = BEIJING_TIME if PLATEAU.holds(latitude, longitude) else nearest_time_zone(longitude)
+    utc_offset = _standard_time_at(grid["lat"].values.mean(), grid["lon"].values.mean())
     return with_assumptions(grid.assign_attrs(utc_offset=utc_offset), time_zone_assumption(utc_offset))
+
+
+def standard_time_in(box: Box) -> float:
+    """Return the hours ahead of UTC that a grid gets as its standard time, if its outermost cells are at this box."""
+    if box.east - box.west > _WIDEST_ZONE:
+        return 0.0
+    return _standard_time_at((box.south + box.north) / 2, (box.west + box.east) / 2)
+
+
+def _standard_time_at(latitude: float, longitude: float) -> float:
+    return BEIJING_TIME if PLATEAU.holds(latitude, longitude) else nearest_time_zone(longitude)

@@ -21,7 +21,7 @@ from typing import Any, NamedTuple
 
 from data_catalog import conventions
 from data_catalog.catalog.catalog_paths import absolute_path, source_as_opened
-from data_catalog.catalog.entries import ENTRIES
+from data_catalog.catalog.names import is_always_built_in
 from data_catalog.files import parse_toml
 from data_catalog.grids import Box
 from sebs_core.errors import InputError, did_you_mean
@@ -98,7 +98,7 @@ def check_name(name: str, origin: str) -> None:
     """Refuse a name that a user's data set cannot have. `origin` is the file or option that gave it."""
     if not _NAME.fullmatch(name):
         raise InputError(f"{origin}: {name!r} cannot name a data set. Use lower-case letters, digits, -, _ and dots.")
-    if name in ENTRIES or name in RESERVED_NAMES:
+    if is_always_built_in(name) or name in RESERVED_NAMES:
         raise InputError(f"{origin}: the name {name} is built in. Choose another, such as my-{name}.")
 
 

@@ -8,7 +8,7 @@ import os
 import re
 from pathlib import Path
 
-from data_catalog.catalog.entries import ENTRIES
+from data_catalog.catalog.names import BUILT_IN_PREFIX, built_in_names, gives_way, is_always_built_in
 
 _GLOB_CHARACTER = re.compile(r"[*?[]")
 
@@ -24,7 +24,7 @@ def source_as_written(source: str | Path, catalog: Path) -> str:
 
     A path under the catalog's folder is written as a relative one, so that the two can be moved together.
     """
-    if source in ENTRIES:
+    if is_always_built_in(source):
         return str(source)
     path = absolute_path(source, Path.cwd())
     folder = absolute_path(catalog.parent, Path.cwd())
@@ -32,15 +32,17 @@ def source_as_written(source: str | Path, catalog: Path) -> str:
         return path.as_posix()
 
     relative = path.relative_to(folder).as_posix()
-    would_be_misread = relative in ENTRIES or relative.startswith("~")
+    would_be_misread = relative in built_in_names() or relative.startswith(("~", BUILT_IN_PREFIX))
     return f"./{relative}" if would_be_misread else relative
 
 
 def source_as_opened(source: str, catalog: Path) -> str:
     """Return the built-in name, absolute path or absolute glob that a source in the catalog file stands for."""
-    if source in ENTRIES:
+    if is_always_built_in(source):
         return source
     path = absolute_path(source, catalog.parent)
+    if gives_way(source) and not path.exists():
+        return BUILT_IN_PREFIX + source
     is_glob = _GLOB_CHARACTER.search(source) and not path.exists()
     if not is_glob:
         return str(path)

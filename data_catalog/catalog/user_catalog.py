@@ -7,6 +7,7 @@ from pathlib import Path
 
 from data_catalog.catalog.catalog_format import FORMAT, UserEntry, check_name, parse_catalog
 from data_catalog.catalog.catalog_paths import source_as_opened, source_as_written
+from data_catalog.catalog.names import BUILT_IN_PREFIX, gives_way, is_always_built_in
 from data_catalog.files import read_text
 from sebs_core.errors import InputError
 
@@ -40,6 +41,30 @@ def read_catalog() -> dict[str, UserEntry]:
     """
     path = catalog_path()
     return parse_catalog(_text_of(path), path)
+
+
+def is_built_in(name: str) -> bool:
+    """Say whether a source stands for built-in data, and not for the user's own.
+
+    A name that is newer than the first release gives way to a file, a folder or a catalog entry of that name. A catalog
+    that cannot be read has no entries here: whoever opens the source reports its mistake.
+    """
+    if not gives_way(name):
+        return is_always_built_in(name)
+    try:
+        return not Path(name).exists() and name not in read_catalog()
+    except InputError:
+        return True
+
+
+def built_in_name(source: str) -> str | None:
+    """Return the name of the built-in data that a source stands for, without any `builtin:`, or else None."""
+    return source.removeprefix(BUILT_IN_PREFIX) if is_built_in(source) else None
+
+
+def built_in_source(name: str) -> str:
+    """Return the source that opens the built-in data of this name: the name itself, unless the user has taken it."""
+    return name if is_built_in(name) else BUILT_IN_PREFIX + name
 
 
 def is_listed(name: str, sources: Sequence[str | Path]) -> bool:

@@ -14,7 +14,7 @@ from data_catalog.readers.canonical import FORMAT, read_elevation_model
 from data_catalog.readers.dispatch import is_table, read_files
 from data_catalog.readers.finding import data_among, find_files, readable_suffixes, unpack_archives
 from data_catalog.readers.mapping.site_defaults import with_site_defaults
-from data_catalog.readers.models.gldas import GLDAS_VARIABLES
+from data_catalog.readers.models.gldas import GLDAS_VARIABLES, gldas_series
 from data_catalog.readers.protocol import ReadOptions, TowerRecord
 from data_catalog.readers.towers.column_recognition import recognise_columns
 from data_catalog.readers.towers.tower_table import header_of
@@ -26,6 +26,7 @@ __all__ = [
     "TowerRecord",
     "data_among",
     "find_files",
+    "gldas_series",
     "header_of",
     "is_table",
     "read_elevation_model",

@@ -12,7 +12,7 @@ from dashboard.compute.inputs.selection import Clock, UnavailableError
 from data_catalog import align, derive, grids
 from data_catalog.conventions import nearest_time_zone
 from data_catalog.parts import name_of, names_starting_with
-from data_catalog.sources import Inputs, Sources, is_scene
+from data_catalog.sources import Inputs, Sources, is_scene, sample_note
 from sebs_core import timestep
 from sebs_core.required_inputs import absent_inputs
 from sebs_core.solar import Relief
@@ -135,17 +135,28 @@ class LoadedData:
         return timestep.time_step(self.main)
 
     @property
+    def gridded(self) -> xr.Dataset | None:
+        """The grid or, where a model was brought to each tower, its first cell. Its variables and step hold for all."""
+        return self.grid if self.grid is not None else next(iter(self.sources.cells.values()), None)
+
+    @property
+    def sample_note(self) -> str:
+        """The sentence that says the model was brought for only some of the towers' days, or else nothing."""
+        return next(filter(None, map(sample_note, self.sources.cells.values())), "")
+
+    @property
     def reference(self) -> str:
-        """The name of the model that the grid compares with, if any."""
-        has_one = self.grid is not None and names_starting_with(self.grid, "reference_")
-        return str(self.main.attrs.get("reference", "Reference")) if has_one else ""
+        """The name of the model that the grid or the cells compare with, if any."""
+        if self.gridded is None or not names_starting_with(self.gridded, "reference_"):
+            return ""
+        return str(self.gridded.attrs.get("reference", "Reference"))
 
     @property
     def input_choices(self) -> list[Inputs]:
         """The sources, of `tower` and `grid`, that have every input needed to solve at the towers."""
         complete = {
             "tower": not any(map(absent_inputs, self.towers.values())),
-            "grid": self.grid is not None and not absent_inputs(self.grid),
+            "grid": self.gridded is not None and not absent_inputs(self.gridded),
         }
         return [choice for choice in ("tower", "grid") if self.towers and complete[choice]]
 
@@ -167,9 +178,11 @@ class LoadedData:
         return place
 
     def step_source(self, place: Place, inputs: Inputs) -> xr.Dataset:
-        """Return the tower or the grid whose time steps the record at a place has."""
+        """Return the tower, the grid or the cell whose time steps the record at a place has."""
         if isinstance(place, str) and inputs == "tower":
             return self.towers[place]
+        if isinstance(place, str) and self.sources.cells:
+            return self.sources.cells.get(place, self.towers[place])
         return self.main
 
     def series(self, place: Place, inputs: Inputs) -> xr.Dataset:
@@ -202,7 +215,9 @@ class LoadedData:
 
     @shared
     def grid_record_at(self, station: str) -> xr.Dataset | None:
-        """Return the grid's record at a station, or None if the station is outside the grid."""
+        """Return the grid's record or the model's cell at a station. It is None if the station has neither."""
+        if self.sources.cells:
+            return self.sources.cells.get(station)
         return align.grid_record_at(self.towers[station], self.grid if self.stride == 1 else self.whole)
 
 

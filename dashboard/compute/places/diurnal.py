@@ -68,6 +68,8 @@ def diurnal(request: DiurnalRequest) -> Iterator[Diurnal]:
         yield replace(result, table=table, colour_limits=_colour_limits(request, table))
     elif request.chart == "course":
         reference = record.local(clock).filter(like="reference_")
+        if request.loaded.sample_note and request.inputs == "tower":
+            reference = reference[[]]  # The mean of a few days cannot be set beside that of a whole month.
         yield replace(result, table=_seasonal_course(rows.join([pinned, reference]), record.step))
     else:
         dashed = pinned

@@ -12,7 +12,7 @@ from dashboard.compute.inputs.quantities import TURBULENT
 from dashboard.compute.inputs.selection import SEASONS, Scenario, UnavailableError
 from dashboard.compute.places.records import DAYLIGHT, Record, solved_record
 from data_catalog import align
-from data_catalog.parts import names_starting_with
+from data_catalog.parts import name_of, names_starting_with
 from data_catalog.resample import coarsen
 from data_catalog.sources import Inputs, is_scene
 from sebs_core import timestep
@@ -105,8 +105,10 @@ def compare(loaded: LoadedData, inputs: Inputs, scenario: Scenario, filters: Fil
         notes += _notes_on(loaded, station, record, inputs, filters)
 
     pairs = _join_stations(by_station, match)
-    if inputs == "grid" and is_scene(loaded.need_grid()):
+    if inputs == "grid" and loaded.grid is not None and is_scene(loaded.grid):
         notes.append("Each tower is compared, at the overpass, with the mean of its four nearest pixels.")
+    if match != "own" or inputs == "grid":
+        notes += _notes_on_the_model(loaded, inputs)
     reference = "" if match == "own" else loaded.reference
     samples = "calendar-month means" if match == "calendar" else f"{' and '.join(sorted(step_names))} values"
     return Comparison(pairs, reference, match, samples, list(dict.fromkeys(notes)))
@@ -117,29 +119,40 @@ def _choose_match(
 ) -> tuple[str, list[str]]:
     """Return the comparison that was asked for, or the nearest that the data allow, and the stations in it."""
     on_the_grid = [name for name in stations if loaded.grid_record_at(name) is not None]
-    match = filters.match if loaded.reference and on_the_grid else "own"
-    if match != "own" and filters.daytime != "all" and inputs == "tower":
-        reference_is_coarse = timestep.reference_step(loaded.need_grid()) >= DAY
-        if reference_is_coarse or match == "calendar":
-            notes.append("Means over whole days cannot be split into day and night, so SEBS is scored alone.")
-            match = "own"
+    match = _possible_match(loaded, inputs, filters, notes) if loaded.reference and on_the_grid else "own"
     if match == "own" and inputs == "tower":  # The grid has no part in this comparison.
         return match, stations
 
     outside = [name for name in stations if name not in on_the_grid]
     if outside:
-        notes.append(f"Towers outside the grid are left out: {', '.join(outside)}.")
+        which = f"to which {loaded.reference} could not be brought" if loaded.sources.cells else "outside the grid"
+        notes.append(f"Towers {which} are left out: {', '.join(outside)}.")
     if not on_the_grid:
         raise UnavailableError("No tower is inside the grid. Take the inputs from the towers.")
 
     tower_times = [loaded.towers[name].indexes["time"] for name in on_the_grid]
-    share_time = any(_overlaps_the_grid(times, loaded) for times in tower_times)
+    share_time = bool(loaded.sources.cells) or any(_overlaps_the_grid(times, loaded) for times in tower_times)
     if not share_time and inputs == "grid":
         raise UnavailableError("The towers and the grid share no time. Take the inputs from the towers.")
     if match == "calendar" or not share_time:
         notes.append(_calendar_note(loaded, tower_times, share_time))
         match = "calendar"
     return match, on_the_grid
+
+
+def _possible_match(loaded: LoadedData, inputs: Inputs, filters: Filters, notes: list[str]) -> str:
+    """Return the way of matching that was asked for, unless the reference model's steps rule it out."""
+    assert loaded.gridded is not None
+    match = filters.match
+    if match == "calendar" and loaded.sample_note:
+        notes.append("A sample of days gives no monthly means, so the samples are matched step by step.")
+        match = "reference"
+    if match != "own" and filters.daytime != "all" and inputs == "tower":
+        reference_is_coarse = timestep.reference_step(loaded.gridded) >= DAY
+        if reference_is_coarse or match == "calendar":
+            notes.append("Means over whole days cannot be split into day and night, so SEBS is scored alone.")
+            match = "own"
+    return match
 
 
 def _overlaps_the_grid(times: pd.DatetimeIndex, loaded: LoadedData) -> bool:
@@ -152,10 +165,11 @@ def _overlaps_the_grid(times: pd.DatetimeIndex, loaded: LoadedData) -> bool:
 
 def _calendar_note(loaded: LoadedData, tower_times: list[pd.DatetimeIndex], share_time: bool) -> str:
     """Explain a comparison by calendar month, and give its reason if it was not asked for."""
+    model_times = [cell.indexes["time"] for cell in loaded.sources.cells.values()] or [loaded.times]
     start = "This" if share_time else f"The towers and {loaded.reference} share no time, so this"
     return (
         f"{start} is a comparison by calendar month: each month at the towers ({_years(*tower_times)}) against the "
-        f"same month's mean in {loaded.reference} ({_years(loaded.times)}). The weather differs between years."
+        f"same month's mean in {loaded.reference} ({_years(*model_times)}). The weather differs between years."
     )
 
 
@@ -178,6 +192,20 @@ def _notes_on(loaded: LoadedData, station: str, record: Record, inputs: Inputs, 
     cell = loaded.grid_record_at(station)
     if cell is not None and align.stand_in_note(cell) and (match != "own" or inputs == "grid"):
         notes.append(f"{station}: {align.stand_in_note(cell)}")
+    return notes
+
+
+def _notes_on_the_model(loaded: LoadedData, inputs: Inputs) -> list[str]:
+    """Return what a reader must know about a model that gives the reference or the inputs."""
+    notes = [loaded.sample_note] if loaded.sample_note else []
+    if inputs == "grid" and loaded.reference and loaded.gridded is not None:
+        # A joined grid is named "one + other", and may have its surface temperature from a satellite.
+        source = name_of(loaded.gridded)
+        if source.startswith(loaded.reference) and " + " not in source:
+            notes.append(
+                f"The skin temperature that drives SEBS and the fluxes of {loaded.reference} come from one model, so "
+                "the two are not independent. Only the towers test them."
+            )
     return notes
 
 

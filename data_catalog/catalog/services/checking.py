@@ -12,6 +12,8 @@ import pandas as pd
 import xarray as xr
 
 from data_catalog.catalog.services.failures import TRY_LATER
+from data_catalog.catalog.transfer import LoginNeededError
+from data_catalog.files import HDF_LOCK
 from data_catalog.grids import Box
 from sebs_core.errors import InputError
 
@@ -48,7 +50,9 @@ def check_download(path: Path, expected: Expected, login_help: str) -> None:
     """
     is_web_page = _head_of(path).lstrip(_BLANK_BYTES).startswith(b"<")
     if is_web_page:
-        raise InputError(f"{path.name}: a web page came instead of data, as when a login is refused. {login_help}")
+        raise LoginNeededError(
+            f"{path.name}: a web page came instead of data, as when a login is refused. {login_help}"
+        )
 
     found: set[str] = set()
     try:
@@ -85,7 +89,7 @@ def _checked_variables(path: Path, download_name: str, expected: Expected) -> se
         raise OSError("not NetCDF-4")
 
     dimensions = expected.dimensions
-    with xr.open_dataset(path, engine="netcdf4", decode_timedelta=False) as data:
+    with HDF_LOCK, xr.open_dataset(path, engine="netcdf4", decode_timedelta=False) as data:
         _check_none_absent(dimensions, data.indexes, download_name)
         _check_times(data[dimensions.time].values, expected.stamps, download_name)
         latitude = data[dimensions.latitude].values
@@ -109,7 +113,7 @@ def _check_times(times: np.ndarray, stamps: pd.DatetimeIndex, download_name: str
     if not absent.empty:
         raise InputError(
             f"{download_name} came without {absent[0]:%Y-%m-%d %H} UTC, which may not be published yet. "
-            "Choose an earlier --end."
+            "Choose an earlier end."
         )
 
 

@@ -11,13 +11,14 @@ import pandas as pd
 
 from data_catalog.catalog.services import checking, failures, folders
 from data_catalog.catalog.services.order import Order
-from data_catalog.catalog.services.service import Progress, Service
+from data_catalog.catalog.services.service import Service
+from data_catalog.catalog.transfer import LoginNeededError, Size, Transfer
 from data_catalog.grids import Box
-from sebs_core.errors import InputError
 
 if TYPE_CHECKING:
     import cdsapi
 
+_TITLE = "ERA5-Land hourly"
 _COLLECTION = "reanalysis-era5-land"
 _DIMENSIONS = checking.Dimensions(time="valid_time", latitude="latitude", longitude="longitude")
 
@@ -47,9 +48,9 @@ _LOGIN_HELP = (
 # These are cdsapi's own defaults. A request may queue for hours, and is lost if the client gives up meanwhile.
 _TRIES = 500
 _PAUSE = 120  # seconds between tries, and at most between two looks at the queue
-_CONNECT_TIMEOUT = 10  # seconds
 
 _POINTS_PER_DEGREE = 10
+_BYTES_PER_VALUE = 4
 _HOURS_PER_DAY = 24
 _MOST_DAYS_PER_REQUEST = 31
 _TOO_LARGE = re.compile("too large|cost limit", re.IGNORECASE)
@@ -74,26 +75,28 @@ def _in_grid_steps(degrees: float) -> float:
     return round(degrees * _POINTS_PER_DEGREE, 6)
 
 
-def _fetch(order: Order, folder: Path, progress: Progress) -> None:
+def _fetch(order: Order, folder: Path, transfer: Transfer) -> None:
     """Download the hours that the folder lacks. A folder that lacks none needs no login."""
     lacking = _lacking_hours(order, folder)
     if lacking.empty:
         return
 
-    client = _connect(progress)
+    transfer.begin(_TITLE, _size(lacking, order.box))
+    hour_count = len(lacking)
+    client = _connect(transfer)
     most_days = _MOST_DAYS_PER_REQUEST
     while not lacking.empty:
         stamps = _next_hours(lacking, most_days)
         path = folder / _file_name(stamps)
         download = folders.partial_path(path)
-        progress(f"Asking the CDS for {path.name} ({len(lacking)} h to go)")
+        transfer.say(f"Asking the CDS for {path.name} ({len(lacking)} h to go)")
         try:
             client.retrieve(_COLLECTION, _request(stamps, order.box), str(download))
         except Exception as error:  # cdsapi's errors share no narrower base
             days = len(stamps) / _HOURS_PER_DAY
             if days > 1 and _TOO_LARGE.search(str(error)):
                 most_days = math.ceil(days / 2)
-                progress(f"The CDS finds that too large, so requests now take up to {most_days} days")
+                transfer.say(f"The CDS finds that too large, so requests now take up to {most_days} days")
                 continue
             raise failures.fetch_error(error, path.name, "the CDS", _LOGIN_HELP) from error
 
@@ -101,6 +104,14 @@ def _fetch(order: Order, folder: Path, progress: Progress) -> None:
         checking.check_download(download, expected, _LOGIN_HELP)
         folders.finish(path)
         lacking = lacking[len(stamps) :]
+        transfer.advance(1 - len(lacking) / hour_count)
+
+
+def _size(hours: pd.DatetimeIndex, box: Box) -> Size:
+    """Return the size of the values before compression."""
+    row_count = round(_in_grid_steps(box.north - box.south)) + 1
+    column_count = round(_in_grid_steps(box.east - box.west)) + 1
+    return Size(len(hours) * row_count * column_count * len(_VARIABLES) * _BYTES_PER_VALUE)
 
 
 def _file_name(stamps: pd.DatetimeIndex) -> str:
@@ -150,19 +161,19 @@ def _request(stamps: pd.DatetimeIndex, box: Box) -> dict[str, object]:
     }
 
 
-def _connect(progress: Progress) -> "cdsapi.Client":
-    """Make a client with the user's login, which passes the messages of the CDS on to `progress`."""
+def _connect(transfer: Transfer) -> "cdsapi.Client":
+    """Make a client with the user's login, which passes the messages of the CDS on to the transfer."""
     library = failures.import_extra("cdsapi", "era5")
     try:
         url, key, verify = library.api.get_url_key_verify(url=None, key=None, verify=None)
     except Exception as error:  # it raises a bare Exception
-        raise InputError(f"No CDS login is set ({error}). {_LOGIN_HELP}") from error
+        raise LoginNeededError(f"No CDS login is set ({error}). {_LOGIN_HELP}") from error
     if ":" in key:
-        raise InputError(f"The CDS key has the form UID:KEY, which the CDS no longer takes. {_LOGIN_HELP}")
+        raise LoginNeededError(f"The CDS key has the form UID:KEY, which the CDS no longer takes. {_LOGIN_HELP}")
     _check_reachable(url, verify)
 
     def relay(message: str, *_: object) -> None:
-        progress(f"CDS: {message}")
+        transfer.say(f"CDS: {message}")
 
     # The client warns if it cannot get the store's notices, which the failure of a request explains better.
     with warnings.catch_warnings(action="ignore"):
@@ -178,23 +189,21 @@ def _connect(progress: Progress) -> "cdsapi.Client":
 
 
 def _check_reachable(url: str, verify: bool) -> None:
-    """Raise `InputError` if no connection can be made, for the client would go on trying for 16 hours.
+    """Raise `OfflineError` if no connection can be made, for the client would go on trying for 16 hours.
 
     Any other fault shows that the store is there, and is left for the client to wait out.
     """
     import requests
-    from urllib3.exceptions import MaxRetryError
 
     try:
-        requests.head(url, verify=verify, timeout=_CONNECT_TIMEOUT)
+        requests.head(url, verify=verify, timeout=failures.CONNECT_TIMEOUT)
     except requests.RequestException as error:
-        never_connected = any(isinstance(cause, MaxRetryError) for cause in error.args)
-        if never_connected:
+        if failures.never_connected(error):
             raise failures.fetch_error(error, "ERA5-Land", "the CDS", _LOGIN_HELP) from error
 
 
 ERA5_LAND = Service(
-    title="ERA5-Land hourly",
+    title=_TITLE,
     first_day=date(1950, 1, 1),
     widen_to_grid=_widen_to_grid,
     fetch=_fetch,

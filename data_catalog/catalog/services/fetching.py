@@ -10,7 +10,8 @@ from data_catalog.catalog.services import folders
 from data_catalog.catalog.services.era5_land import ERA5_LAND
 from data_catalog.catalog.services.gldas_noah import GLDAS_NOAH
 from data_catalog.catalog.services.order import Day, checked_order
-from data_catalog.catalog.services.service import Progress, Service
+from data_catalog.catalog.services.service import Service
+from data_catalog.catalog.transfer import Transfer
 from sebs_core.errors import InputError
 
 SERVICES: Mapping[str, Service] = {
@@ -26,7 +27,7 @@ def fetch_service(
     end: Day,
     name: str | None = None,
     folder: str | os.PathLike[str] | None = None,
-    progress: Progress = lambda text: None,
+    transfer: Transfer | None = None,
 ) -> str:
     """Download a service's files into a folder, and list that folder in the user's catalog.
 
@@ -44,8 +45,8 @@ def fetch_service(
         The name for the catalog. By default it is made of the service's name and the two days.
     folder : path, optional
         Where the files go. By default it is a folder called `name` beside the catalog.
-    progress : callable, optional
-        Is given a line of text at each step.
+    transfer : Transfer, optional
+        Permits, follows and stops the download, and may carry an Earthdata login.
 
     Returns
     -------
@@ -73,7 +74,7 @@ def fetch_service(
     destination = _destination(folder, name)
     user_catalog.is_listed(name, [destination])  # this refuses a name that is taken, before hours of fetching
     with folders.claim(destination, service, order.box):
-        provider.fetch(order, destination, progress)
+        provider.fetch(order, destination, transfer or Transfer())
     user_catalog.add_entry(name, title, [destination])
     return name
 

@@ -11,12 +11,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from data_catalog.catalog.transfer import Transfer
 from data_catalog.grids import Box
 from sebs_core.errors import InputError
 
 _RECORD_FILE = ".fetch.json"
 _LOCK_FILE = ".fetch.lock"
 _PARTIAL_FOLDER = ".partial"
+_SECONDS_BETWEEN_TRIES = 0.2
 
 
 @contextmanager
@@ -40,6 +42,29 @@ def claim(folder: Path, service: str, box: Box) -> Iterator[None]:
         raise InputError(
             f"{folder} cannot be written: {error.strerror or error}. Mend that, or name another folder with --into."
         ) from error
+
+
+@contextmanager
+def claim_in_cache(folder: Path, transfer: Transfer) -> Iterator[None]:
+    """Lock a folder of the cache for one fetch. If it is in use, wait until it is free or the transfer is cancelled."""
+    from filelock import FileLock, Timeout
+
+    lock = FileLock(folder / _LOCK_FILE, timeout=0)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        while not lock.is_locked:
+            try:
+                lock.acquire()
+            except Timeout:
+                transfer.pause(_SECONDS_BETWEEN_TRIES)
+        with _scratch_folder(folder / _PARTIAL_FOLDER):
+            yield
+    except OSError as error:
+        raise InputError(
+            f"{folder} cannot be written: {error.strerror or error}. Mend that, or name another folder in SEBS_CACHE."
+        ) from error
+    finally:
+        lock.release()
 
 
 def partial_path(path: Path) -> Path:

@@ -20,7 +20,7 @@ class Order(NamedTuple):
     first: date
     last: date
 
-    def stamps(self, step: str) -> pd.DatetimeIndex:
+    def stamps(self, step: str | pd.Timedelta) -> pd.DatetimeIndex:
         """List the time stamps that cover the days, at a step such as "3h".
 
         A stamp marks the end of its interval. So 00 UTC of the first day is left out, and 00 UTC after the last day is

@@ -6,10 +6,8 @@ from datetime import date
 from pathlib import Path
 
 from data_catalog.catalog.services.order import Order
+from data_catalog.catalog.transfer import Transfer
 from data_catalog.grids import Box
-
-Progress = Callable[[str], None]
-"""Is given a line of text for the user at each step of a fetch."""
 
 
 @dataclass(frozen=True)
@@ -25,11 +23,11 @@ class Service:
     widen_to_grid : callable
         Takes the user's box, and returns the box on the product's own grid that covers it.
     fetch : callable
-        Takes an order for such a box, a folder and a `Progress`. It downloads whatever the folder still lacks of the
+        Takes an order for such a box, a folder and a `Transfer`. It downloads whatever the folder still lacks of the
         order, and checks each file before it gives it a visible name.
     """
 
     title: str
     first_day: date
     widen_to_grid: Callable[[Box], Box]
-    fetch: Callable[[Order, Path, Progress], None]
+    fetch: Callable[[Order, Path, Transfer], None]

@@ -66,7 +66,7 @@ def read(files: Sequence[DataFile], options: ReadOptions) -> list[Part]:
     granules = [file.dataset for file in files if not _is_constant(file.dataset)]
     if not granules:
         return constants
-    return [_series(granules), *constants]
+    return [gldas_series(granules), *constants]
 
 
 def _is_constant(data: xr.Dataset) -> bool:
@@ -123,7 +123,8 @@ def _constant_maps(file: xr.Dataset) -> Part:
     return Part(data, Provenance("GLDAS constants"))
 
 
-def _series(granules: Sequence[xr.Dataset]) -> Part:
+def gldas_series(granules: Sequence[xr.Dataset]) -> Part:
+    """Return granules as one series. Each has the provider's names, and its file's name as its `source`."""
     step = _step_of(granules)
     product = _product(granules[0])
     raw = merged_in_si([with_present_names(granule, _MEAN_STATES) for granule in granules], _FIELDS, step)

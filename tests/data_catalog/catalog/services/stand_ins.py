@@ -1,6 +1,7 @@
 """Servers on loopback that answer as Earthdata and the Climate Data Store do."""
 
 import base64
+import dataclasses
 import io
 import json
 import re
@@ -12,11 +13,13 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import parse_qs, unquote, urlsplit
 
+import earthaccess
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-NETCDF = threading.Lock()  # the library is not thread-safe, and here servers and client share a process
+from data_catalog.files import HDF_LOCK
+
 TOKEN = "stand-in-token"
 LOGIN_PAGE = b"\n<!DOCTYPE html><title>Log in</title>"
 GLDAS = {
@@ -90,7 +93,8 @@ def serving(stand_in):
 
 
 def netcdf(data):
-    with NETCDF, tempfile.TemporaryDirectory() as folder:
+    # The library is not thread-safe, and here servers and client share a process.
+    with HDF_LOCK, tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "answer.nc"
         data.to_netcdf(path, engine="netcdf4")
         return path.read_bytes()
@@ -101,16 +105,21 @@ class Earthdata:
 
     def __init__(self):
         self.asked = []
+        self.listed_count = 0
+        self.logins = []
+        """The Authorization header of each request."""
+        self.is_water = lambda latitude, longitude: False
         self.published = pd.Timestamp("2020-01-01")
         self.faults = {}
         """For a part of a path, a function that turns the right answer into a faulty status and body."""
 
     def answer(self, path, query, headers, _):
+        self.logins.append(headers.get("Authorization"))
         if path == "/api/users/find_or_create_token":
             known = headers.get("Authorization") == "Basic " + base64.b64encode(b"ada:secret").decode()
-            return (200, {"access_token": TOKEN, "expiration_date": "1/1/2100"}) if known else (401, {})
+            return (200, {"access_token": TOKEN, "expiration_date": "1/1/2100"}) if known else self.refusal(headers)
         if headers.get("Authorization") != f"Bearer {TOKEN}":
-            return 401, {"errors": ["Token does not exist"]}
+            return self.refusal(headers)
         if path == "/search/granules.umm_json":
             body = self.search(query)
         else:
@@ -120,6 +129,9 @@ class Earthdata:
             if part in path:
                 return fault(body)
         return 200, body
+
+    def refusal(self, headers):
+        return 401, {"errors": ["Token does not exist"]}
 
     def search(self, query):
         assert (query["short_name"], query["version"]) == (["GLDAS_NOAH025_3H"], ["2.1"])
@@ -133,6 +145,7 @@ class Earthdata:
                 {"Type": "USE SERVICE API", "Subtype": "OPENDAP DATA", "URL": opendap},
             ]
             items.append({"meta": {}, "umm": {"RelatedUrls": links}})
+        self.listed_count += len(items)
         return {"items": items}
 
     def subset(self, stamp, constraint):
@@ -148,8 +161,24 @@ class Earthdata:
             else:
                 variables[name] = tuple(axes), np.broadcast_to(np.float32(values[name]), (1, 600, 1440))[cut]
         data = xr.Dataset(variables)
+        is_land = np.logical_not(self.is_water(data["lat"], data["lon"]))
+        data = data.assign({name: data[name].where(is_land) for name in GLDAS if "_f_" not in name})
         data["time"].encoding["units"] = "minutes since 2000-01-01 03:00:00"
         return netcdf(data)
+
+
+def auth_for(url):
+    """Return the class to put in place of `earthaccess.Auth`, so that it talks to the stand-in at an address."""
+    login = url.replace("127.0.0.1", "localhost")  # the password goes only to the login's host name
+    system = dataclasses.replace(earthaccess.PROD, cmr_base_url=f"{url}/search/", edl_hostname="localhost")
+
+    class Auth(earthaccess.auth.Auth):
+        def __init__(self):
+            super().__init__()
+            self.system = system
+            self.EDL_FIND_OR_CREATE_TOKEN_URL = f"{login}/api/users/find_or_create_token"
+
+    return Auth
 
 
 class ClimateDataStore:
@@ -218,13 +247,3 @@ class ClimateDataStore:
             for number, names in enumerate([list(data)[:7], list(data)[7:]]):
                 archive.writestr(f"data_{number}.nc", netcdf(data[names]))
         return buffer.getvalue()
-
-
-def in_turn(function):
-    """Make a function that reads NetCDF wait until no server is writing any."""
-
-    def locked(*arguments):
-        with NETCDF:
-            return function(*arguments)
-
-    return locked

@@ -1,10 +1,8 @@
 """Fetching GLDAS and ERA5-Land through the providers' own libraries, from the servers in `stand_ins`."""
 
-import dataclasses
 import socket
 import sys
 
-import earthaccess
 import filelock
 import numpy as np
 import pandas as pd
@@ -12,42 +10,14 @@ import pytest
 import xarray as xr
 
 from data_catalog import open_dataset
-from data_catalog.catalog.services import checking, era5_land, failures, fetch_service
+from data_catalog.catalog import LoginNeededError, OfflineError, Transfer
+from data_catalog.catalog.services import failures, fetch_service
 from data_catalog.catalog.user_catalog import add_entry, read_catalog
 from sebs_core.errors import InputError
 from tests.data_catalog.catalog.services import stand_ins
 
 BOX = (86.8, 28.3, 87.2, 28.6)
 DAY = "2007-12-31"
-
-
-@pytest.fixture(autouse=True)
-def _isolated(tmp_path, monkeypatch):
-    """No real login is in reach, and nothing waits."""
-    for name in ("EARTHDATA_TOKEN", "EARTHDATA_USERNAME", "EARTHDATA_PASSWORD", "CDSAPI_URL", "CDSAPI_KEY"):
-        monkeypatch.delenv(name, raising=False)
-    for name, file in {"SEBS_CATALOG": "catalog.toml", "NETRC": "netrc", "CDSAPI_RC": "cdsapirc"}.items():
-        monkeypatch.setenv(name, str(tmp_path / file))
-    monkeypatch.setattr(failures, "PAUSE", 0)
-    monkeypatch.setattr(era5_land, "_PAUSE", 0)
-    monkeypatch.setattr(checking, "check_download", stand_ins.in_turn(checking.check_download))
-
-
-@pytest.fixture
-def nasa(monkeypatch):
-    with stand_ins.serving(stand_ins.Earthdata()) as server:
-        login = server.url.replace("127.0.0.1", "localhost")  # the password goes only to the login's host name
-        system = dataclasses.replace(earthaccess.PROD, cmr_base_url=f"{server.url}/search/", edl_hostname="localhost")
-
-        class Auth(earthaccess.Auth):
-            def __init__(self):
-                super().__init__()
-                self.system = system
-                self.EDL_FIND_OR_CREATE_TOKEN_URL = f"{login}/api/users/find_or_create_token"
-
-        monkeypatch.setattr(earthaccess, "Auth", Auth)
-        monkeypatch.setenv("EARTHDATA_TOKEN", stand_ins.TOKEN)
-        yield server
 
 
 @pytest.fixture
@@ -68,10 +38,10 @@ def era5_times(folder):
 
 def test_gldas_is_fetched_named_and_opened(nasa, tmp_path):
     said = []
-    name = fetch_service("gldas", BOX, DAY, DAY, progress=said.append)
+    name = fetch_service("gldas", BOX, DAY, DAY, transfer=Transfer(said.append))
     assert name == "gldas-2007-12-31-2007-12-31"
     assert read_catalog()[name].sources == (str(tmp_path / name),)
-    assert said[-1] == "Fetched GLDAS_NOAH025_3H.A20080101.0000.021.nc4 (8 of 8)"
+    assert (said[0], said[-1]) == ("Downloading GLDAS 3-hourly: about 1 MB", "100% of 1 MB")
     data = open_dataset(tmp_path / name)
     assert list(data.indexes["time"]) == list(pd.date_range("2007-12-31 01:30", periods=8, freq="3h"))
     assert (list(data["lat"]), list(data["lon"])) == ([28.375, 28.625], [86.875, 87.125])
@@ -83,7 +53,7 @@ def test_gldas_is_fetched_named_and_opened(nasa, tmp_path):
 
 def test_gldas_resumes_and_a_whole_folder_needs_no_login(nasa, tmp_path, monkeypatch):
     nasa.faults["1231.2100"] = lambda body: (200, body[:-100])
-    with pytest.raises(InputError, match=r"A20071231\.2100.*cut short.*Repeat"):
+    with pytest.raises(InputError, match=r"A20071231\.2100.*cut short.*Try again"):
         fetch_service("gldas", BOX, DAY, DAY, "mine")
     assert (len(visible_files(tmp_path / "mine")), read_catalog()) == (6, {})
     answers = iter([503, 200])
@@ -103,8 +73,8 @@ def test_gldas_resumes_and_a_whole_folder_needs_no_login(nasa, tmp_path, monkeyp
         ("dap.nc4", (200, stand_ins.LOGIN_PAGE), "web page.*EARTHDATA_TOKEN"),
         ("dap.nc4", (403, stand_ins.LOGIN_PAGE), r"answered 403\. .*approve"),
         ("dap.nc4", (200, b""), "cut short"),
-        ("search", (503, b"Down for repair"), r"answered 503 \(Down for repair\).*Repeat"),
-        ("search", (200, {"items": []}), "no OPeNDAP address.*2007-12-31 03 UTC.*earlier --end"),
+        ("search", (503, b"Down for repair"), r"answered 503 \(Down for repair\).*Try again"),
+        ("search", (200, {"items": []}), "no OPeNDAP address.*2007-12-31 03 UTC.*earlier end"),
     ],
 )
 def test_a_bad_answer_from_earthdata_leaves_no_file(nasa, tmp_path, part, answer, message):
@@ -180,7 +150,7 @@ def test_a_cds_that_cannot_be_reached_is_told_at_once(cds, monkeypatch):
     with socket.socket() as not_listening:
         not_listening.bind(("127.0.0.1", 0))
         monkeypatch.setenv("CDSAPI_URL", f"http://127.0.0.1:{not_listening.getsockname()[1]}/api")
-        with pytest.raises(InputError, match="Check the network"):
+        with pytest.raises(OfflineError, match="Check the network"):
             fetch_service("era5-land", BOX, DAY, DAY)
 
 
@@ -199,7 +169,7 @@ def test_a_zip_is_kept_as_it_came(cds, tmp_path):
         ({"damage": lambda body: body[:-100], "zipped": True}, "cut short"),
         ({"damage": lambda _: stand_ins.LOGIN_PAGE}, "web page.*cdsapirc"),
         ({"alter": lambda data: data.drop_vars("fal")}, "without fal"),
-        ({"alter": lambda data: data.isel(valid_time=slice(5))}, "without 2007-12-31 06 UTC.*earlier --end"),
+        ({"alter": lambda data: data.isel(valid_time=slice(5))}, "without 2007-12-31 06 UTC.*earlier end"),
         ({"alter": lambda data: data.isel(valid_time=[0, *range(23)])}, "times that were not asked for"),
         ({"alter": lambda data: data.assign_coords(longitude=data["longitude"] - 1)}, "outside the box"),
     ],
@@ -217,7 +187,7 @@ def test_cds_logins(cds, monkeypatch, key, message):
         monkeypatch.delenv("CDSAPI_KEY")
     else:
         monkeypatch.setenv("CDSAPI_KEY", key)
-    with pytest.raises(InputError, match=f"{message}.*cdsapirc"):
+    with pytest.raises(LoginNeededError, match=f"{message}.*cdsapirc"):
         fetch_service("era5-land", BOX, DAY, DAY)
 
 
@@ -263,8 +233,9 @@ def test_a_folder_in_other_use_is_refused(tmp_path):
 
 
 def test_the_command_fetches_a_box_that_then_runs(cds, sebs):
-    code, out, _ = sebs("fetch", "era5-land", "--bbox", *BOX, "--start", DAY, "--end", DAY, "--name", "qoms")
+    code, out, said = sebs("fetch", "era5-land", "--bbox", *BOX, "--start", DAY, "--end", DAY, "--name", "qoms")
     assert (code, out.split()[-3:]) == (0, ["sebs", "serve", "qoms"])
+    assert said.startswith("Downloading ERA5-Land hourly: about 1 MB")
     data = open_dataset("qoms", start=DAY, end=DAY)
     assert data.sizes["time"] == 24
     assert data["shortwave_down"].notnull().all()

@@ -1,12 +1,15 @@
-"""Tells from the header of a classic NetCDF file how long the file must be.
+"""Reads the header of a classic NetCDF file, which says where each value lies and how long the file must be.
 
 The NetCDF library reads whatever lies beyond the end of such a file as zeros. The layout is that of Unidata's "File
 Format Specifications", in its versions 1 (classic), 2 (64-bit offsets) and 5 (64-bit data).
 """
 
 import math
+import os
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import IO, Any, NamedTuple
+
+import numpy as np
 
 from sebs_core.errors import InputError
 
@@ -14,90 +17,146 @@ _SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05")
 _WORD = 4
 """Names and values are padded to a multiple of this many bytes."""
 _LONG_WORD = 8
-_TYPE_BYTES = {1: 1, 2: 1, 3: 2, 4: 4, 5: 4, 6: 8, 7: 1, 8: 2, 9: 4, 10: 8, 11: 8}
-"""The size of one value, by the code of its type."""
+_TYPES = {1: "i1", 2: "S1", 3: ">i2", 4: ">i4", 5: ">f4", 6: ">f8", 7: "u1", 8: ">u2", 9: ">u4", 10: ">i8", 11: ">u8"}
+"""NumPy's name for each type, by its code."""
 
 
-class _Stored(NamedTuple):
-    """Where a variable's values lie."""
+class ClassicVariable(NamedTuple):
+    """What a variable holds, and where its values lie."""
 
+    dims: tuple[str, ...]
+    shape: tuple[int, ...]
+    dtype: np.dtype
+    attributes: dict[str, Any]
+    """Each is text, or an array of numbers."""
     start: int
-    size: int
-    """In bytes and without padding. Of a variable along the unlimited dimension, it is that of one record."""
     has_records: bool
+    """Whether its first dimension is the unlimited one. Its steps then alternate with those of the others that do."""
+
+    @property
+    def size(self) -> int:
+        """Its bytes, without padding. Of a variable along the unlimited dimension, they are those of one record."""
+        shape = self.shape[1:] if self.has_records else self.shape
+        return self.dtype.itemsize * math.prod(shape)
+
+
+class ClassicHeader(NamedTuple):
+    """The variables of a file, by name."""
+
+    variables: dict[str, ClassicVariable]
+
+    def stride(self, variable: ClassicVariable) -> int:
+        """Return the bytes from one step along a variable's first dimension to the next."""
+        if not variable.has_records:
+            return variable.dtype.itemsize * math.prod(variable.shape[1:])
+        sizes = [each.size for each in self.variables.values() if each.has_records]
+        if len(sizes) == 1:  # The records of a lone variable are not padded.
+            return sizes[0]
+        return sum(map(_padded, sizes))
+
+    def needed_bytes(self) -> int:
+        """Return how long the file must be."""
+        ends = []
+        for variable in self.variables.values():
+            if not variable.has_records:
+                ends.append(variable.start + variable.size)
+            elif record_count := variable.shape[0]:
+                before_last_record = (record_count - 1) * self.stride(variable)
+                ends.append(variable.start + before_last_record + variable.size)
+        return max(ends, default=0)
 
 
 class _HeaderReader:
     """Steps through a header. It raises `EOFError` where the file ends within it."""
 
-    def __init__(self, file: BinaryIO, version: int, file_size: int) -> None:
+    def __init__(self, file: IO[bytes]) -> None:
         self._file = file
-        self._file_size = file_size
+        self._file_size = file.seek(0, os.SEEK_END)
+        file.seek(0)
+        version = self._bytes(_WORD)[-1]
         self._count_bytes = _LONG_WORD if version == 5 else _WORD
         self._offset_bytes = _WORD if version == 1 else _LONG_WORD
 
     def record_count(self) -> int:
         """Read the number of records. A streamed file has all bits set instead, and counts as having none."""
-        count = self._number(self._count_bytes)
+        count = self._count()
         is_streamed = count == 256**self._count_bytes - 1
         return 0 if is_streamed else count
 
-    def dimension_lengths(self) -> list[int]:
-        """Read the list of dimensions. The unlimited one has the length 0."""
-        lengths = []
-        for _ in range(self._list_length()):
-            self._skip_values()
-            lengths.append(self._count())
-        return lengths
+    def dimensions(self) -> list[tuple[str, int]]:
+        """Read the name and length of each dimension. The unlimited one has the length 0."""
+        return [(self._name(), self._count()) for _ in range(self._list_length())]
 
-    def skip_attributes(self) -> None:
-        """Pass over a list of attributes."""
+    def attributes(self) -> dict[str, Any]:
+        """Read a list of attributes."""
+        attributes = {}
         for _ in range(self._list_length()):
-            self._skip_values()
-            self._skip_values(_TYPE_BYTES[self._number(_WORD)])
+            name = self._name()
+            dtype = self._type()
+            raw = self._values(dtype.itemsize)
+            attributes[name] = _text(raw) if dtype.kind == "S" else np.frombuffer(raw, dtype)
+        return attributes
 
-    def variables(self, lengths: list[int]) -> list[_Stored]:
+    def variables(self, dimensions: list[tuple[str, int]], record_count: int) -> dict[str, ClassicVariable]:
         """Read the list of variables."""
-        return [self._variable(lengths) for _ in range(self._list_length())]
+        return {self._name(): self._variable(dimensions, record_count) for _ in range(self._list_length())}
 
-    def _variable(self, lengths: list[int]) -> _Stored:
-        self._skip_values()
-        shape = [lengths[self._count()] for _ in range(self._count())]
-        self.skip_attributes()
-        value_bytes = _TYPE_BYTES[self._number(_WORD)]
+    def _variable(self, dimensions: list[tuple[str, int]], record_count: int) -> ClassicVariable:
+        own_dimensions = [dimensions[self._count()] for _ in range(self._count())]
+        attributes = self.attributes()
+        dtype = self._type()
         self._count()  # The stated size overflows for a large variable, so the shape gives it.
         start = self._number(self._offset_bytes)
-        size = value_bytes * math.prod(length for length in shape if length)
-        return _Stored(start, size, has_records=0 in shape)
+
+        dims = tuple(name for name, _ in own_dimensions)
+        lengths = [length for _, length in own_dimensions]
+        shape = tuple(length or record_count for length in lengths)
+        return ClassicVariable(dims, shape, dtype, attributes, start, has_records=0 in lengths)
 
     def _list_length(self) -> int:
         self._number(_WORD)  # This tag says which list follows.
         return self._count()
 
-    def _skip_values(self, value_bytes: int = 1) -> None:
-        """Pass over a count and that many values, which by default are the letters of a name."""
-        size = _padded(self._count() * value_bytes)
-        self._file.seek(min(self._file.tell() + size, self._file_size))
+    def _name(self) -> str:
+        return _text(self._values(value_bytes=1))
+
+    def _type(self) -> np.dtype:
+        return np.dtype(_TYPES[self._number(_WORD)])
+
+    def _values(self, value_bytes: int) -> bytes:
+        """Read a count, and then that many values."""
+        size = self._count() * value_bytes
+        return self._bytes(_padded(size))[:size]
 
     def _count(self) -> int:
         return self._number(self._count_bytes)
 
     def _number(self, size: int) -> int:
-        raw = self._file.read(size)
-        if len(raw) < size:
+        return int.from_bytes(self._bytes(size), "big")
+
+    def _bytes(self, size: int) -> bytes:
+        if self._file.tell() + size > self._file_size:
             raise EOFError
-        return int.from_bytes(raw, "big")
+        return self._file.read(size)
+
+
+def read_classic_header(file: IO[bytes]) -> ClassicHeader:
+    """Read the header of a classic NetCDF file. One that is cut short or damaged raises an EOFError or LookupError."""
+    reader = _HeaderReader(file)
+    record_count = reader.record_count()
+    dimensions = reader.dimensions()
+    reader.attributes()
+    return ClassicHeader(reader.variables(dimensions, record_count))
 
 
 def check_complete(path: Path) -> None:
     """Refuse a classic NetCDF file that is shorter than its header says. Any other kind of file passes."""
     size = path.stat().st_size
     with path.open("rb") as file:
-        signature = file.read(_WORD)
-        if signature not in _SIGNATURES:
+        if file.read(_WORD) not in _SIGNATURES:
             return
         try:
-            needed = _needed_bytes(_HeaderReader(file, signature[-1], size))
+            needed = read_classic_header(file).needed_bytes()
         except (EOFError, LookupError) as error:
             raise InputError(f"{path.name} is cut short or damaged in its header. Download it again.") from error
     if size < needed:
@@ -107,21 +166,8 @@ def check_complete(path: Path) -> None:
         )
 
 
-def _needed_bytes(header: _HeaderReader) -> int:
-    record_count = header.record_count()
-    lengths = header.dimension_lengths()
-    header.skip_attributes()
-    variables = header.variables(lengths)
-
-    ends = [variable.start + variable.size for variable in variables if not variable.has_records]
-    in_records = [variable for variable in variables if variable.has_records]
-    record_size = sum(_padded(variable.size) for variable in in_records)
-    if len(in_records) == 1:  # The records of a lone variable are not padded.
-        record_size = in_records[0].size
-    if record_count:
-        before_last_record = (record_count - 1) * record_size
-        ends += [variable.start + before_last_record + variable.size for variable in in_records]
-    return max(ends, default=0)
+def _text(raw: bytes) -> str:
+    return raw.decode(errors="replace").rstrip("\0")
 
 
 def _padded(size: int) -> int:

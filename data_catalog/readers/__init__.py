@@ -14,6 +14,8 @@ from data_catalog.readers.canonical import FORMAT, read_elevation_model
 from data_catalog.readers.dispatch import is_table, read_files
 from data_catalog.readers.finding import data_among, find_files, readable_suffixes, unpack_archives
 from data_catalog.readers.mapping.site_defaults import with_site_defaults
+from data_catalog.readers.models.ecmwf.era5 import era5_part
+from data_catalog.readers.models.ecmwf.era5_surface import is_land_share
 from data_catalog.readers.models.gldas import GLDAS_VARIABLES
 from data_catalog.readers.protocol import ReadOptions, TowerRecord
 from data_catalog.readers.towers.column_recognition import recognise_columns
@@ -25,8 +27,10 @@ __all__ = [
     "ReadOptions",
     "TowerRecord",
     "data_among",
+    "era5_part",
     "find_files",
     "header_of",
+    "is_land_share",
     "is_table",
     "read_elevation_model",
     "read_files",

@@ -13,7 +13,7 @@ import xarray as xr
 from data_catalog.files import GRIB_SPANS
 from data_catalog.parts import Part, has_variables
 from data_catalog.readers.data_file import DataFile
-from data_catalog.readers.models.ecmwf import era5_hours, era5_statistics
+from data_catalog.readers.models.ecmwf import era5_hours, era5_statistics, era5_surface
 from data_catalog.readers.models.ecmwf.era5_names import (
     INSTANTS,
     MEAN_RATES,
@@ -40,7 +40,6 @@ from data_catalog.readers.protocol import Reader, ReadOptions
 from sebs_core import timestep
 from sebs_core.assumptions import warning, with_assumptions
 from sebs_core.errors import InputError
-from sebs_core.physics import GRAVITY
 from sebs_core.timestep import DAY, MONTH
 
 _FIELDS = (
@@ -49,15 +48,13 @@ _FIELDS = (
     | dict.fromkeys(SUMS, Field(FLUX.measure, ENERGY_UNIT))
     | dict.fromkeys(MEAN_RATES.values(), FLUX)
 )
-_VARIABLES = (*_FIELDS, "z")
+_VARIABLES = (*_FIELDS, *era5_surface.SURFACE_NAMES)
 _PROVIDER_NAMES = by_canonical_name(INSTANTS | RADIATION | TURBULENT_FLUXES) | {
     "wind_speed": "u10 and v10",
     "specific_humidity": "d2m",
 }
 _SECOND = pd.Timedelta(seconds=1)
 """Spread over this, a sum keeps its value in J/m2, until the time that it covers is known."""
-_STEPS_WITH_TERRAIN = 48
-"""Geopotential is constant, but may be given at only some of the first steps."""
 
 
 def recognises(file: DataFile) -> bool:
@@ -194,9 +191,7 @@ def _canonical(raw: xr.Dataset) -> xr.Dataset:
         data["reference_ground_heat"] = data["reference_net_radiation"] + raw["sshf"] + raw["slhf"]
     if "shortwave_down" in data:
         data["shortwave_down"] = data["shortwave_down"].clip(min=0)  # Packing leaves noise around zero.
-    if "z" in raw:
-        data["elevation"] = raw["z"].isel(time=slice(_STEPS_WITH_TERRAIN)).max("time") / GRAVITY
-    return data
+    return era5_surface.with_surface(data, raw)
 
 
 READER = Reader(recognises, read, group_of=lambda file: place_of(file.dataset), hours_ahead=_hours_ahead)

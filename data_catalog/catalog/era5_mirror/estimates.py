@@ -1,0 +1,53 @@
+"""Tells what pieces will cost to download, before anything is asked of the mirror."""
+
+from collections.abc import Iterable
+from datetime import date
+
+from data_catalog.catalog.era5_mirror.bucket import HOURS_A_DAY, BucketFile
+from data_catalog.catalog.era5_mirror.layouts import Corner, chunk_corners
+from data_catalog.catalog.era5_mirror.pieces import Piece
+from data_catalog.catalog.era5_mirror.range_requests import REPLY_OVERHEAD
+from data_catalog.catalog.era5_mirror.remote_file import GAP_BYTES, HEAD_BYTES
+from data_catalog.catalog.transfer import Size
+
+_PACKED_BYTES = 2
+
+# What other users of the mirror report of its HDF5 files. The headers settle it, once they have been fetched.
+_FIRST_HDF5_DAY = date(2026, 3, 1)
+_EARLIER_HDF5_DAYS = (date(2023, 11, 9), date(2023, 11, 10))
+_CHUNK_SHAPE = (12, 361, 720)
+_CHUNK_BYTES = 4_200_000
+
+
+def requests_size(count: int, bytes_in_each: int) -> Size:
+    """Return the size of the replies to some requests, with their HTTP headers."""
+    return Size(count * (bytes_in_each + REPLY_OVERHEAD), count)
+
+
+def estimated_size(pieces: Iterable[Piece]) -> Size:
+    """Return the likely size of a download of these pieces."""
+    size = Size()
+    files: set[BucketFile] = set()
+    chunks: set[tuple[BucketFile, Corner]] = set()
+    for piece in set(pieces):
+        own_files = piece.files
+        files.update(own_files)
+        if _is_likely_hdf5(own_files[0]):
+            chunks.update((file, corner) for corner in _corners(piece) for file in own_files)
+        else:
+            map_count = len(own_files) * len(piece.stamps)
+            size += requests_size(map_count, len(piece.window.stored_cells) * _PACKED_BYTES)
+
+    size += requests_size(len(files), HEAD_BYTES)
+    size += requests_size(sum(map(_is_likely_hdf5, files)), GAP_BYTES)
+    return size + requests_size(len(chunks), _CHUNK_BYTES)
+
+
+def _is_likely_hdf5(file: BucketFile) -> bool:
+    return file.date >= _FIRST_HDF5_DAY or file.date in _EARLIER_HDF5_DAYS
+
+
+def _corners(piece: Piece) -> set[Corner]:
+    """Return the chunks that a piece touches. A day has two in time, so its first and last stamps find them all."""
+    ends = {piece.stamps[0] % HOURS_A_DAY, piece.stamps[-1] % HOURS_A_DAY}
+    return {corner for hour in ends for corner in chunk_corners(_CHUNK_SHAPE, hour, piece.window)}

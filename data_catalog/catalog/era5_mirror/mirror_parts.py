@@ -1,0 +1,69 @@
+"""Hands gathered values to the ERA5 reader, as if they were one file from the Climate Data Store."""
+
+from collections.abc import Mapping
+from datetime import UTC, datetime
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from data_catalog import grids, readers
+from data_catalog.catalog.era5_mirror.bucket import last_day, times_of_stamps
+from data_catalog.catalog.era5_mirror.pieces import Need, Needs, midnight_before
+from data_catalog.parts import Part
+from sebs_core.assumptions import with_assumptions
+
+_DIMS = ("time", "lat", "lon")
+_PRELIMINARY_DAYS = 120
+"""The mirror replaces a month's preliminary data about three months after that month."""
+
+
+def mirror_part(needs: Needs, values: Mapping[Need, np.ndarray], starts: np.ndarray) -> Part:
+    """Return the hours that begin at the stamps `starts`: as a lazy grid, or as a series if they are of one cell."""
+    stamps = np.array(needs.weather.stamps)
+    ends_an_hour = np.isin(stamps - 1, starts)
+    hour_starts = np.where(ends_an_hour, stamps - 1, stamps)
+    leaf_steps = np.searchsorted(needs.leaves.stamps, midnight_before(hour_starts))
+
+    window = needs.weather.window
+    coordinates = {"time": times_of_stamps(stamps), "lat": window.latitudes, "lon": window.longitudes}
+    weather = _dataset(needs.weather, values[needs.weather]).assign_coords(coordinates)
+    leaves = _dataset(needs.leaves, values[needs.leaves][:, leaf_steps])
+    ground = _dataset(needs.ground, values[needs.ground]).isel(time=0)
+    raw = weather.assign(leaves).assign(ground).assign_attrs(source="ERA5")
+    if window.shape == (1, 1):
+        raw = raw.squeeze(["lat", "lon"])
+
+    # The first stamp of each run of hours only serves to centre the instants of the hour that follows it.
+    part = readers.era5_part([raw])
+    data = part.data.isel(time=grids.as_slice(np.flatnonzero(ends_an_hour)))
+    if (last_day() - data.indexes["time"][-1].date()).days < _PRELIMINARY_DAYS:
+        data = with_assumptions(data, "The last three months are preliminary (ERA5T), and ECMWF may yet revise them.")
+    return part.with_data(data.assign_attrs(credit=_credit()))
+
+
+def describe_hours(hours: pd.DatetimeIndex) -> str:
+    """Say how long a period is, for the subject of a download."""
+    day_count, hour_count = divmod(len(hours), 24)
+    if hour_count:
+        return "1 hour" if len(hours) == 1 else f"{len(hours):,} hours"
+    return "1 day" if day_count == 1 else f"{day_count:,} days"
+
+
+def _dataset(need: Need, values: np.ndarray) -> xr.Dataset:
+    """Name a need's values. Maps become dask arrays, so that nothing is derived from them until it is wanted."""
+    steps = grids.count_per_chunk(need.window.row_count * need.window.column_count)
+    variables = {}
+    for variable, maps in zip(need.group.variables, values, strict=True):
+        field = xr.Variable(_DIMS, maps)
+        variables[variable.name] = field if need.window.shape == (1, 1) else grids.chunked(field, {"time": steps})
+    return xr.Dataset(variables)
+
+
+def _credit() -> str:
+    """Return the notice that the Copernicus licence asks for, with the papers that the mirror asks to be cited."""
+    return (
+        "ERA5 (Hersbach et al. 2017), from Google's ARCO-ERA5 (Carver and Merose 2023). "
+        f"Contains modified Copernicus Climate Change Service information {datetime.now(UTC).year}. "
+        "Neither the European Commission nor ECMWF is responsible for any use of it."
+    )

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 import cachetools
-from data_catalog.references import MODELS
 
 from dashboard.compute.inputs.era5_extract import Extract, extract_for
 from dashboard.compute.inputs.loaded_data import LoadedData
@@ -17,6 +16,7 @@ from data_catalog import catalog
 from data_catalog.catalog import DEFAULT_DATASET, ENTRIES, ERA5, Size, Transfer, era5_mirror
 from data_catalog.grids import PLATEAU, Box
 from data_catalog.opening import open_batches
+from data_catalog.references import MODELS
 from data_catalog.request import Batch, Options, batches
 from sebs_core.errors import InputError
 from sebs_core.schemes import DEFAULT_PRESET

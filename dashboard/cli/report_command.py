@@ -17,7 +17,7 @@ def write_report(sources: Sequence[str], data: DataOptions, output: Path, overwr
         raise InputError("No source is given. Name a file, a folder or a data set from `sebs list`.")
     export.check_target(output, overwrite, (".html", ".htm"))
     registry = Registry(sources, data.for_opening(), data.scheme)
-    registry.open(registry.first, spoken_transfer())
+    registry.open(registry.first, transfer=spoken_transfer())
     page = report(registry, say)
     partial = output.with_name(f"{output.name}.partial")
     try:

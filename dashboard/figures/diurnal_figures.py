@@ -47,10 +47,11 @@ def _monthly_cycles(result: Diurnal, shaded: Collection[int]) -> Figure:
     months = time_charts.months_spanned(result.table)
     if set(months) <= set(shaded):
         shaded = ()
+    about_the_hours = "Hour" if len(months) == 1 else "Each month runs from 00:00 to 24:00"
     rows = []
     for flux in BALANCE:
         is_last = flux == BALANCE[-1]
-        xlabel = f"Each month runs from 00:00 to 24:00, {result.clock.name}" if is_last else None
+        xlabel = f"{about_the_hours}, {result.clock.name}" if is_last else None
         size = style.full_width(_ROW_HEIGHT + _ROOM_FOR_THE_AXIS if is_last else _ROW_HEIGHT)
         values = result.table.filter(like=flux).to_numpy().ravel()
         other_content = result.clock.name, tuple(shaded), shape_of(result.table)
@@ -71,7 +72,15 @@ def _monthly_cycles(result: Diurnal, shaded: Collection[int]) -> Figure:
     if shaded:
         sentences.append("The chosen months are shaded.")
     sentences += _cycle_notes(result)
-    return Figure(_heading(CHARTS["cycles"], result), rows, caption(flux_key(BALANCE), " ".join(sentences)))
+    return Figure(_heading(_cycles_title(result), result), rows, caption(flux_key(BALANCE), " ".join(sentences)))
+
+
+def _cycles_title(result: Diurnal) -> str:
+    """Name the chart or, if the data hold only one day, that day."""
+    days = (result.request.loaded.times[[0, -1]] + result.clock.offset).normalize()
+    if days[0] == days[-1]:
+        return f"{days[0].day} {days[0]:%B %Y}"
+    return CHARTS["cycles"]
 
 
 def _cycle_notes(result: Diurnal) -> list[str]:

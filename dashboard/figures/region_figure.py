@@ -1,6 +1,7 @@
 """The map of the world on which a region is drawn."""
 
 import functools
+from typing import Any
 
 import holoviews as hv
 import numpy as np
@@ -22,7 +23,7 @@ def region_figure(region: Box) -> Figure:
     """Return the land's elevation, with the region as a box on it."""
 
     def draw() -> hv.Overlay:
-        tools = {
+        tools: dict[str, Any] = {
             "default_tools": ["box_select", "pan", "wheel_zoom", "reset"],
             "active_tools": ["box_select", "wheel_zoom"],
         }

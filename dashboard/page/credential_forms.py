@@ -37,7 +37,7 @@ class KeyForm(pn.viewable.Viewer):
         """Return the form."""
         return self._layout
 
-    def show(self, is_wanted: bool) -> None:
+    def offer(self, is_wanted: bool) -> None:
         """Show the form, or hide it."""
         self._layout.visible = is_wanted
         if is_wanted:
@@ -65,7 +65,7 @@ class LoginForm(pn.viewable.Viewer):
         """Return the form."""
         return self._layout
 
-    def show(self, is_wanted: bool) -> None:
+    def offer(self, is_wanted: bool) -> None:
         """Show the form, or hide it."""
         self._layout.visible = is_wanted
 

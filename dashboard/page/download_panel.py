@@ -13,7 +13,7 @@ from dashboard.session.state import State
 from dashboard.widgets import controls
 from dashboard.widgets.controls import WIDE
 from dashboard.widgets.text import Text
-from data_catalog.catalog import DEFAULT_DATASET, LoginNeededError, Transfer
+from data_catalog.catalog import LoginNeededError, Transfer
 
 _MILLISECONDS_BETWEEN_UPDATES = 300
 
@@ -45,10 +45,11 @@ class DownloadPanel(pn.viewable.Viewer):
         self._progress = Text()
         self._start = controls.button("Download", self._start_download, variant="contained")
         self._cancel = controls.button("Cancel", state.cancel_download)
-        self._back = controls.button("Back", state.leave_download, variant="text")
+        self._look_again = controls.button("Look again", state.look_again)
+        self._back = controls.button("Go back", state.leave_download, variant="text")
         self._key_form = KeyForm(state.permission, self._show)
         self._login_form = LoginForm()
-        buttons = controls.bar(self._start, self._cancel, self._back)
+        buttons = controls.bar(self._start, self._cancel, self._look_again, self._back)
         self._layout.objects = [
             pmui.Column(self._words, self._progress, self._key_form, self._login_form, buttons, **WIDE)
         ]
@@ -91,10 +92,9 @@ class DownloadPanel(pn.viewable.Viewer):
         may_download = state.permission.granted
         self._start.param.update(visible=can_start and may_download, label=f"Download {download.size}")
         self._cancel.visible = is_running
-        self._key_form.show(can_start and not may_download)
-        self._login_form.show(may_download and isinstance(download.problem, LoginNeededError))
-        earlier = DEFAULT_DATASET if state.last_opened is None else state.last_opened.key
-        self._back.label = "Back to the map" if earlier == state.dataset and state.wanted.extract else "Back"
+        self._look_again.visible = can_start and not may_download
+        self._key_form.offer(can_start and not may_download)
+        self._login_form.offer(may_download and isinstance(download.problem, LoginNeededError))
 
     def _show_progress(self) -> None:
         download = self.state.download
@@ -106,7 +106,7 @@ class DownloadPanel(pn.viewable.Viewer):
             self._regions = RegionChooser(self.state)
             self._layout.append(self._regions)
         if self._regions is not None:
-            self._regions.show(is_era5)
+            self._regions.offer(is_era5)
 
     def _start_download(self) -> None:
         self.state.start_download(self._login_form.take_login())
@@ -120,6 +120,7 @@ class DownloadPanel(pn.viewable.Viewer):
 
 def _bar(transfer: Transfer) -> Markup:
     share = transfer.share_done
-    bar = tag("progress", value=f"{share:.3f}", **{"aria-label": "Share that has arrived"})
+    for_screen_readers = {"role": "progressbar", "aria-label": "Download", "aria-valuenow": round(100 * share)}
+    bar = tag("div", tag("div", class_="progress", style=f"width:{share:.1%}"), class_="track", **for_screen_readers)
     words = "Reading the files…" if share >= 1 else f"Downloading: {share:.0%}"
     return join_markup(bar, caption(words))

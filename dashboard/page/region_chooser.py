@@ -39,7 +39,7 @@ class RegionChooser(pn.viewable.Viewer):
         """Return the controls above the map."""
         return self._layout
 
-    def show(self, is_wanted: bool) -> None:
+    def offer(self, is_wanted: bool) -> None:
         """Show the chosen region and the days that are at hand, or hide it all."""
         self._layout.visible = is_wanted
         if not is_wanted:

@@ -68,6 +68,10 @@ class State(OpenData):
         """Show a day of ERA5 that is on this machine."""
         self._take_and_load({"period": "hour", "region": day.region, "date": day.date, "clock": day.clock})
 
+    def look_again(self) -> None:
+        """Try once more to open the data that are waited for, which someone else may have downloaded by now."""
+        self._load()
+
     def leave_download(self) -> None:
         """Give up the data that are waited for, and go back to those that were open before."""
         self.user_data.undo_joins()
@@ -92,7 +96,7 @@ class State(OpenData):
 
         if detour is not None and view in NEEDS and not NEEDS[view].is_met_by(detour.home):
             stand_in = NEEDS[view].stand_in(self.registry)
-            self.apply({"dataset": stand_in, "view": view}, self.values)
+            self.apply({"dataset": stand_in, "view": view}, self.values | detour.way_home)
             if self.dataset == stand_in:
                 self.detour = replace(detour, stand_in=stand_in, view=view)
         elif self.detour is not None:

@@ -86,13 +86,14 @@ class StationView(View):
             controls.select(state.param.corrected, "Tower H and LE", _CLOSURES, width=165),
             self._match,
             controls.switch(state.param.scorecard, "Compare schemes"),
+            *self._models.buttons.values(),
         )
         self.sections = [
             Scatterplots(state),
             Section(state, contents.STATION_SCORES, quiet=True),
             Section(state, contents.SCORECARD),
         ]
-        self.layout = pn.Column(self._controls, self._models, *self.sections, **controls.WIDE)
+        self.layout = pn.Column(self._controls, *self.sections, **controls.WIDE)
 
     def update_controls(self) -> None:
         """Show only the controls that the data give a meaning to."""

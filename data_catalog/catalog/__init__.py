@@ -14,7 +14,7 @@ Nothing here reads the values in a file. That is the work of `data_catalog.reade
 
 from data_catalog.catalog import era5_mirror
 from data_catalog.catalog.downloads import are_on_disk, fetch_examples
-from data_catalog.catalog.entries import DECADE_DATASET, DEFAULT_DATASET, ENTRIES, VALLEY_DATASET, Entry
+from data_catalog.catalog.entries import DECADE_DATASET, DEFAULT_DATASET, ENTRIES, VALLEY_DATASET, Entry, size_lacking
 from data_catalog.catalog.names import BUILT_IN_PREFIX, ERA5, GLDAS, built_in_names, is_always_built_in
 from data_catalog.catalog.services import SERVICES, fetch_service, gldas_points
 from data_catalog.catalog.transfer import (
@@ -62,4 +62,5 @@ __all__ = [
     "is_always_built_in",
     "is_built_in",
     "read_catalog",
+    "size_lacking",
 ]

@@ -120,6 +120,12 @@ class Visitor:
         self.page.get_by_role("combobox", name=label).click()
         self.page.locator(".MuiMenuItem-root", has_text=option).first.click()
 
+    def pick_date(self, text):
+        """Types a date such as 2008-07-15 into the sidebar."""
+        self.page.get_by_role("spinbutton", name="Year").click()
+        self.page.keyboard.type(text.replace("-", ""), delay=30)
+        self.page.keyboard.press("Enter")
+
     def saved(self, action, folder):
         with self.page.expect_download() as download:
             action()

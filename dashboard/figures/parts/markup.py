@@ -41,7 +41,8 @@ abbr { text-decoration: underline dotted #8887; text-underline-offset: 3px; curs
 .lesson { font-size: 16px; }
 button { font: inherit; color: var(--mui-palette-primary-main, #1f4e6b); background: none; border: none; padding: 0;
          text-decoration: underline; cursor: pointer; }
-progress { width: min(100%, 640px); height: 18px; margin-top: 8px; accent-color: #2b83cb; }
+.track { max-width: 640px; margin: 10px 0 4px; background: #8884; }
+.track .progress { height: 10px; }
 ul { margin: 4px 0; padding-left: 18px; }
 """
 

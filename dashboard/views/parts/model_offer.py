@@ -13,20 +13,14 @@ from data_catalog.catalog import ERA5, Size
 from sebs_core.errors import InputError
 
 
-class ModelOffer(pn.viewable.Viewer):
+class ModelOffer:
     """One button for each model, which says what it would download. They show beside real towers without a grid."""
 
     def __init__(self, state: State) -> None:
-        super().__init__()
         self._state = state
         self._sizes: dict[str, Size] = {}
         self._sized_for: object = None
-        self._buttons = {model: controls.button("", partial(self._bring, model)) for model in state.registry.models}
-        self._layout = controls.bar(*self._buttons.values(), visible=False)
-
-    def __panel__(self) -> pmui.FlexBox:
-        """Return the row of buttons."""
-        return self._layout
+        self.buttons = {model: controls.button("", partial(self._bring, model), visible=False) for model in state.registry.models}
 
     def follow(self) -> None:
         """Offer each model that the towers are not yet compared with."""
@@ -38,8 +32,7 @@ class ModelOffer(pn.viewable.Viewer):
         can_be_joined = state.dataset == UPLOADED or state.dataset.partition(",")[0] in state.registry.joinable
         has_real_towers_alone = bool(loaded.towers) and loaded.sources.grid is None and not loaded.sources.simulated
         self._sizes = self._sizes_of_models() if can_be_joined and has_real_towers_alone else {}
-        self._layout.visible = bool(self._sizes)
-        for model, button in self._buttons.items():
+        for model, button in self.buttons.items():
             button.visible = model in self._sizes
             if button.visible:
                 button.label = f"Compare with {state.registry.models[model]}{_cost(model, self._sizes[model])}"
@@ -47,7 +40,7 @@ class ModelOffer(pn.viewable.Viewer):
     def _sizes_of_models(self) -> dict[str, Size]:
         sources, options = self._state.origin
         sizes = {}
-        for model in self._buttons:
+        for model in self.buttons:
             if self._state.registry.source_for(model) in sources:
                 continue
             try:

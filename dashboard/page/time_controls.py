@@ -15,13 +15,12 @@ from dashboard.compute.inputs.selection import PERIODS
 from dashboard.session.state import State
 from dashboard.widgets import controls
 from dashboard.widgets.controls import SMALL, WIDE
+from dashboard.widgets.date_picker import DatePicker
 from data_catalog.catalog import era5_mirror
 from sebs_core.timestep import DAY, MONTH
 
 MILLISECONDS_A_STEP = 600
 """How long each step is shown while time plays."""
-_VISIBLE_ICON = "button, svg { color: #888 !important; }"
-"""The date picker's own icon nearly vanishes in the dark theme."""
 _SHAPES = {
     "Play": "M8 5 19 12 8 19Z",
     "Pause": "M6 5H10V19H6ZM14 5H18V19H14Z",
@@ -39,7 +38,7 @@ class TimeControls(param.Parameterized):
     def __init__(self, state: State) -> None:
         self._player: pn.io.PeriodicCallback | None = None
         self._period = controls.changing_select("Period", partial(setattr, state, "period"), **WIDE)
-        self._date = pmui.DatePicker(label="Date", width=148, stylesheets=[_VISIBLE_ICON], **SMALL)
+        self._date = DatePicker(label="Date", width=148, **SMALL)
         pn.bind(self._choose_date, self._date, watch=True)
         self._hour = pmui.IntSlider.from_param(state.param.hour, **controls.slider_look())
         small_label = {"& .MuiTypography-root": {"fontSize": "13px"}}

@@ -2,14 +2,11 @@
 
 from functools import partial
 
-import panel as pn
-import panel_material_ui as pmui
-from data_catalog.references import reference_size
-
 from dashboard.session.state import State
 from dashboard.session.user_data import UPLOADED
 from dashboard.widgets import controls
 from data_catalog.catalog import ERA5, Size
+from data_catalog.references import reference_size
 from sebs_core.errors import InputError
 
 
@@ -20,7 +17,9 @@ class ModelOffer:
         self._state = state
         self._sizes: dict[str, Size] = {}
         self._sized_for: object = None
-        self.buttons = {model: controls.button("", partial(self._bring, model), visible=False) for model in state.registry.models}
+        self.buttons = {
+            model: controls.button("", partial(self._bring, model), visible=False) for model in state.registry.models
+        }
 
     def follow(self) -> None:
         """Offer each model that the towers are not yet compared with."""

@@ -148,12 +148,14 @@ def open_batches(
 
     # A model comes after the other sources, because they decide what is needed of it.
     comes_as_cells = model is not None and references.comes_as_cells(model, grid_parts, towers, options)
-    if model and not comes_as_cells:
+    has_region = model is not None and not comes_as_cells
+    box = _box_to_keep(options, has_region)
+    if has_region:
         region, found = check_grid(convert_grid(references.read_region(options, transfer)), settings)
         grid_parts.append(region)
         findings += found
 
-    grid, towers = _align(grid_parts, towers, options, entries)
+    grid, towers = _align(grid_parts, towers, box, options, entries)
     sources = align.in_period(_as_sources(grid, towers), options.start, options.end)
     sources = replace(sources, findings=tuple(findings))
     if model and comes_as_cells:
@@ -199,12 +201,11 @@ def _open_batch(batch: Batch, read_options: ReadOptions, transfer: Transfer) -> 
 
 
 def _align(
-    grid_parts: list[Part], towers: list[Part], options: Options, entries: list[Entry]
+    grid_parts: list[Part], towers: list[Part], box: grids.Box | None, options: Options, entries: list[Entry]
 ) -> tuple[Part | None, list[Part]]:
     """Join the grids into one, with its inputs derived, and keep the towers that are in the box."""
     downscale = _checked_downscale(options)
     settings = _settings_of(options)
-    box = None if options.bbox is None else grids.checked_box(options.bbox)
 
     towers = [_derived(tower, settings) for tower in towers]
     if options.monthly:
@@ -232,6 +233,13 @@ def _with_unused_answers(sources: Sources, settings: Settings) -> Sources:
     if not sentences:
         return sources
     return sources.changed(lambda data: with_assumptions(data, *sentences))
+
+
+def _box_to_keep(options: Options, has_region: bool) -> grids.Box | None:
+    """Return the user's box, if there is one. With a region of ERA5 it is widened to that region's cells."""
+    if options.bbox is None:
+        return None
+    return references.region_box(options) if has_region else grids.checked_box(options.bbox)
 
 
 def _settings_of(options: Options) -> Settings:

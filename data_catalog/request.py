@@ -93,7 +93,7 @@ def built_in_among(names: Sequence[str]) -> list[str]:
 def namesake_hint(names: Sequence[Source]) -> str:
     """Return a sentence for each source that is the user's own data under a built-in name."""
     sentences = []
-    for name in map(os.fspath, names):
+    for name in map(str, names):
         if name in catalog.built_in_names() and not catalog.is_built_in(name):
             sentences.append(
                 f"Here {name} is your own file, folder or catalog entry. For the built-in one, "

@@ -39,7 +39,7 @@ def _local_day(options: Options, midnight: pd.Timestamp) -> Options:
 def _whole_days_in_words(midnights: list[pd.Timestamp]) -> str:
     """Name the whole days. They follow one another, as only the first and the last day of a period can be partial."""
     if not midnights:
-        return "None of these is whole in the cache yet."
+        return "No local day of this period is whole in the cache yet."
     if midnights[-1] - midnights[0] < DAY:
         return f"The whole of {midnights[0]:%Y-%m-%d} is in the cache."
     return f"The whole of {midnights[0]:%Y-%m-%d} to {midnights[-1]:%Y-%m-%d} is in the cache."

@@ -2,7 +2,7 @@
 
 from data_catalog import align, catalog
 from data_catalog.catalog import Size, Transfer
-from data_catalog.grids import Box
+from data_catalog.grids import Box, checked_box
 from data_catalog.parts import Part
 from data_catalog.references.wanted_hours import days_assumption, region_hours
 from data_catalog.request import Options
@@ -11,7 +11,10 @@ from sebs_core.assumptions import with_assumptions
 
 def region_box(options: Options) -> Box:
     """Return the box to download: the options' own, widened to ERA5's grid, or else the Plateau."""
-    return catalog.era5_mirror.PLATEAU if options.bbox is None else catalog.era5_mirror.checked_region(options.bbox)
+    if options.bbox is None:
+        return catalog.era5_mirror.PLATEAU
+    # The mirror can cross the date line, but an opened grid cannot.
+    return catalog.era5_mirror.checked_region(checked_box(options.bbox))
 
 
 def region_utc_offset(options: Options) -> float:

@@ -29,17 +29,14 @@ class _Model(NamedTuple):
 
     title: str
     first_day: date
+    last_day: Callable[[], date]
     size: Callable[[_Places, _HoursOfEach], Size]
     read: Callable[[_Places, _HoursOfEach, Transfer], Sequence[Part | None]]
 
 
 _MODELS = {
-    ERA5: _Model(
-        "ERA5", catalog.era5_mirror.FIRST_DAY, catalog.era5_mirror.points_size, catalog.era5_mirror.read_points
-    ),
-    GLDAS: _Model(
-        "GLDAS", catalog.gldas_points.FIRST_DAY, catalog.gldas_points.points_size, catalog.gldas_points.read_points
-    ),
+    name: _Model(title, source.FIRST_DAY, source.last_day, source.points_size, source.read_points)
+    for name, title, source in ((ERA5, "ERA5", catalog.era5_mirror), (GLDAS, "GLDAS", catalog.gldas_points))
 }
 MODELS: Mapping[str, str] = {name: model.title for name, model in _MODELS.items()}
 """The title of each model that can be brought to towers, by the name that opens it."""
@@ -111,7 +108,7 @@ def _order(model: str, towers: Sequence[xr.Dataset], options: Options) -> _Order
     check_are_real(model, towers)
     order = _Order([], [], [])
     for tower in towers:
-        chosen = hours_at(tower, _MODELS[model].first_day, options)
+        chosen = hours_at(tower, _MODELS[model].first_day, _MODELS[model].last_day(), options)
         if len(chosen.hours):
             order.names.append(name_of(tower))
             order.places.append((float(tower["lat"]), float(tower["lon"])))
@@ -127,10 +124,8 @@ def _no_common_time(model: str, towers: Sequence[xr.Dataset]) -> str:
     for tower in towers:
         times = tower.indexes["time"]
         periods.append(f"{name_of(tower)} from {times[0]:%Y-%m-%d} to {times[-1]:%Y-%m-%d}")
-    return (
-        f"It runs from {_MODELS[model].first_day} to the recent past, and {', '.join(periods)}, "
-        "so they share none of the days that are asked for."
-    )
+    years = f"from {_MODELS[model].first_day} to {_MODELS[model].last_day()} at the latest"
+    return f"It runs {years}, and {', '.join(periods)}, so they share none of the days that are asked for."
 
 
 def _sample_sentence(title: str, chosen: TowerHours, options: Options) -> str:

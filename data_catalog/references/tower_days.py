@@ -1,6 +1,6 @@
 """Chooses the hours for which a model is brought to one tower."""
 
-from datetime import UTC, date, datetime
+from datetime import date
 from typing import NamedTuple
 
 import numpy as np
@@ -29,15 +29,15 @@ class TowerHours(NamedTuple):
     """Whether they are `SAMPLE_DAYS` days of a longer record."""
 
 
-def hours_at(tower: xr.Dataset, first_day: date, options: Options) -> TowerHours:
-    """Choose the hours of a model that begins on `first_day`: the options' days, the whole period, or a sample."""
+def hours_at(tower: xr.Dataset, first_day: date, last_day: date, options: Options) -> TowerHours:
+    """Choose the hours of a model that has these days: the options' days, the whole period, or a sample."""
     tower = tower.sel(time=slice(*align.period_between(options.start, options.end)))
     if not tower.sizes["time"]:
         return TowerHours(pd.DatetimeIndex([]))
 
     begin, end = _span_of(tower)
     begin = max(begin.floor("h"), pd.Timestamp(first_day))
-    end = min(end, pd.Timestamp(datetime.now(UTC).date()))
+    end = min(end, pd.Timestamp(last_day) + DAY)
     every_hour = pd.date_range(begin, end, freq="h")
     every_hour = every_hour[every_hour < end]
 

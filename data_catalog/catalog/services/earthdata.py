@@ -131,7 +131,7 @@ def _ignore_netrc(session: "requests.Session") -> None:
     """Keep `requests` from putting the login in `~/.netrc` in place of the session's, at first or on a redirect."""
 
     def drop_login_on_leaving(request: "requests.PreparedRequest", response: "requests.Response") -> None:
-        if session.should_strip_auth(response.request.url, request.url):
+        if session.should_strip_auth(str(response.request.url), str(request.url)):
             request.headers.pop("Authorization", None)
 
     session.auth = lambda request: request

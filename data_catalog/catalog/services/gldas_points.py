@@ -7,6 +7,7 @@ more requests, and hardly more bytes, than the one cell.
 import math
 from collections.abc import Sequence
 from contextlib import ExitStack
+from datetime import UTC, date, datetime, timedelta
 
 import pandas as pd
 import xarray as xr
@@ -34,6 +35,11 @@ Place = tuple[float, float]
 
 FIRST_DAY = GLDAS_NOAH.first_day
 _FIRST_STAMP = pd.Timestamp(FIRST_DAY) + STEP
+
+
+def last_day() -> date:
+    """Return the last day that is over. GLDAS is published some months later, which only its server can tell."""
+    return datetime.now(UTC).date() - timedelta(days=1)
 
 
 def points_size(places: Sequence[Place], hours_of_each: Sequence[pd.DatetimeIndex]) -> Size:

@@ -69,6 +69,8 @@ class Handler(BaseHTTPRequestHandler):
             return
         body = body if isinstance(body, bytes) else json.dumps(body).encode()
         self.send_response(status)
+        if status == 302:
+            self.send_header("Location", body.decode())
         self.send_header("Content-Length", str(len(body)))
         self.end_headers()
         if self.command != "HEAD":

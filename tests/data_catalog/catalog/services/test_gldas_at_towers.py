@@ -173,6 +173,15 @@ def test_a_given_login_replaces_the_machines_and_is_not_kept(nasa, tower, tmp_pa
     assert stand_ins.TOKEN.encode() not in written
 
 
+def test_a_redirect_to_the_login_host_gets_neither_the_given_token_nor_the_machines_login(nasa, tower, tmp_path):
+    (tmp_path / "netrc").write_text("machine localhost login ada password secret\n")
+    login_page = nasa.url.replace("127.0.0.1", "localhost") + "/oauth/authorize"
+    nasa.faults["search"] = lambda _: (302, login_page.encode())
+    with pytest.raises(LoginNeededError):
+        bring(tower, Transfer(login=Login(token=stand_ins.TOKEN)))
+    assert nasa.logins == [f"Bearer {stand_ins.TOKEN}", None]
+
+
 def test_one_callers_login_does_not_serve_the_next(nasa, tower, tmp_path, monkeypatch):
     monkeypatch.delenv("EARTHDATA_TOKEN")
     bring(tower, Transfer(login=Login("ada", "secret")))

@@ -73,7 +73,7 @@ class ClassicFile(SimulatedFile):
     def __init__(self, variable, times, layout="classic", generation=1, edit=None, is_empty=False):
         self.name, unit, lowest, highest = variable
         self.times, self.is_empty = times, is_empty
-        highest += (highest - lowest) * (times[0].dayofyear % 7 + 10 * generation) / 100
+        highest += (highest - lowest) * (times[0].day_of_year % 7 + 10 * generation) / 100
         self.scale = (highest - lowest) / 65533
         self.offset = lowest + 32766 * self.scale
         version_count = 2 if layout == "expver" else 1

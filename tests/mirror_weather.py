@@ -60,7 +60,7 @@ class _Weather:
         self.cells = cells
         self.hour = time.hour
         self.days = time.toordinal() % 3000 + time.hour / 24
-        self.season = -float(np.cos(2 * np.pi * (time.dayofyear + 10) / 365.25))
+        self.season = -float(np.cos(2 * np.pi * (time.day_of_year + 10) / 365.25))
 
     def __getattr__(self, name):
         return ground()[name][self.cells]

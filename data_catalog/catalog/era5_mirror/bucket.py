@@ -42,6 +42,10 @@ class Group(NamedTuple):
     variables: tuple[Variable, ...]
     is_constant: bool = False
 
+    def files(self, day: int) -> list["BucketFile"]:
+        """Return the file of each variable on a day."""
+        return [BucketFile(variable, day, self.is_constant) for variable in self.variables]
+
 
 _ENERGY = "J m**-2"
 _LAND_SHARE = Variable("lsm", "land_sea_mask")

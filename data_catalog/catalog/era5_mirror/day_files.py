@@ -24,7 +24,7 @@ _DEGREE_TOLERANCE = 1e-3
 _CLASSIC_SIGNATURE, _HDF5_SIGNATURE = files.NETCDF_SIGNATURES
 _DEFLATE, _SHUFFLE = 1, 2
 """HDF5's codes for these filters."""
-_KNOWN_FILTERS = ([], [_DEFLATE], [_SHUFFLE, _DEFLATE])
+_KNOWN_FILTERS: tuple[list[int], ...] = ([], [_DEFLATE], [_SHUFFLE, _DEFLATE])
 _LATE_DAYS = 30
 """A lacking day that is this recent has probably not been added yet."""
 

@@ -1,5 +1,7 @@
 """Tells what pieces will cost to download, before anything is asked of the mirror."""
 
+import collections
+import itertools
 from collections.abc import Iterable
 from datetime import date
 
@@ -8,6 +10,7 @@ from data_catalog.catalog.era5_mirror.layouts import Corner, chunk_corners
 from data_catalog.catalog.era5_mirror.pieces import Piece
 from data_catalog.catalog.era5_mirror.range_requests import REPLY_OVERHEAD
 from data_catalog.catalog.era5_mirror.remote_file import GAP_BYTES, HEAD_BYTES
+from data_catalog.catalog.era5_mirror.windows import Window
 from data_catalog.catalog.transfer import Size
 
 _PACKED_BYTES = 2
@@ -26,17 +29,20 @@ def requests_size(count: int, bytes_in_each: int) -> Size:
 
 def estimated_size(pieces: Iterable[Piece]) -> Size:
     """Return the likely size of a download of these pieces."""
+    stamps_by_day = collections.defaultdict(set)
+    for piece in pieces:
+        stamps_by_day[piece.group, piece.window, piece.stamps.start // HOURS_A_DAY].update(piece.stamps)
+
     size = Size()
     files: set[BucketFile] = set()
     chunks: set[tuple[BucketFile, Corner]] = set()
-    for piece in set(pieces):
-        own_files = piece.files
+    for (group, window, day), stamps in stamps_by_day.items():
+        own_files = group.files(day)
         files.update(own_files)
         if _is_likely_hdf5(own_files[0]):
-            chunks.update((file, corner) for corner in _corners(piece) for file in own_files)
+            chunks.update(itertools.product(own_files, _corners(window, stamps)))
         else:
-            map_count = len(own_files) * len(piece.stamps)
-            size += requests_size(map_count, len(piece.window.stored_cells) * _PACKED_BYTES)
+            size += requests_size(len(own_files) * len(stamps), len(window.stored_cells) * _PACKED_BYTES)
 
     size += requests_size(len(files), HEAD_BYTES)
     size += requests_size(sum(map(_is_likely_hdf5, files)), GAP_BYTES)
@@ -47,7 +53,7 @@ def _is_likely_hdf5(file: BucketFile) -> bool:
     return file.date >= _FIRST_HDF5_DAY or file.date in _EARLIER_HDF5_DAYS
 
 
-def _corners(piece: Piece) -> set[Corner]:
-    """Return the chunks that a piece touches. A day has two in time, so its first and last stamps find them all."""
-    ends = {piece.stamps[0] % HOURS_A_DAY, piece.stamps[-1] % HOURS_A_DAY}
-    return {corner for hour in ends for corner in chunk_corners(_CHUNK_SHAPE, hour, piece.window)}
+def _corners(window: Window, stamps: set[int]) -> set[Corner]:
+    """Return the chunks that some stamps of one day touch. It has two in time, so the first and last find them all."""
+    ends = (min(stamps) % HOURS_A_DAY, max(stamps) % HOURS_A_DAY)
+    return {corner for hour in ends for corner in chunk_corners(_CHUNK_SHAPE, hour, window)}

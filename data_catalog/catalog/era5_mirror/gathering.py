@@ -17,7 +17,9 @@ from data_catalog.catalog.transfer import GIGABYTE, Size, Transfer
 from sebs_core.errors import InputError
 
 MOST_BYTES_AT_ONCE = GIGABYTE
-"""The most that one order may hold in memory. That is about 120 days of the Plateau."""
+"""The most that one order may hold in memory. That is about 115 days of the Plateau."""
+MOST_MAPS_AT_ONCE = 500_000
+"""The most variables times stamps in one order, each of which may take a request. That is over four years of a cell."""
 
 
 class Gathering:
@@ -38,7 +40,7 @@ class Gathering:
 
     def values_of(self, needs: Sequence[Need], later: Sequence[Need] = ()) -> dict[Need, np.ndarray]:
         """Return the values of each need. The size that is announced includes the needs that will follow `later`."""
-        self._check_fits_in_memory([*needs, *later])
+        self._check_is_not_too_long({*needs, *later})
         values = {need: np.empty(need.shape, VALUE_TYPE) for need in needs}
         lacking: dict[Piece, list[np.ndarray]] = {}
         for need, array in values.items():
@@ -73,8 +75,14 @@ class Gathering:
         self._download.fetch(lacking, estimated_size(later), spared=self._in_use)
         piece_cache.make_room(0, self._in_use)  # Other downloads may have added to the cache meanwhile.
 
-    def _check_fits_in_memory(self, needs: Iterable[Need]) -> None:
-        byte_count = sum(need.byte_count for need in set(needs))
+    def _check_is_not_too_long(self, needs: set[Need]) -> None:
+        map_count = sum(len(need.group.variables) * len(need.stamps) for need in needs)
+        if map_count > MOST_MAPS_AT_ONCE:
+            raise InputError(
+                f"{self._subject} could take {map_count:,} requests, and at most {MOST_MAPS_AT_ONCE:,} are made at "
+                "once. Choose fewer days."
+            )
+        byte_count = sum(need.byte_count for need in needs)
         if byte_count > MOST_BYTES_AT_ONCE:
             raise InputError(
                 f"{self._subject} has {Size(byte_count)} of values, and at most {Size(MOST_BYTES_AT_ONCE)} are opened "

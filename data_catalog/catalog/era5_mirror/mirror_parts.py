@@ -8,8 +8,8 @@ import pandas as pd
 import xarray as xr
 
 from data_catalog import grids, readers
-from data_catalog.catalog.era5_mirror.bucket import last_day, times_of_stamps
-from data_catalog.catalog.era5_mirror.pieces import Need, Needs, midnight_before
+from data_catalog.catalog.era5_mirror.bucket import HOURS_A_DAY, last_day, times_of_stamps
+from data_catalog.catalog.era5_mirror.pieces import Need, Needs
 from data_catalog.parts import Part
 from sebs_core.assumptions import with_assumptions
 
@@ -22,8 +22,7 @@ def mirror_part(needs: Needs, values: Mapping[Need, np.ndarray], starts: np.ndar
     """Return the hours that begin at the stamps `starts`: as a lazy grid, or as a series if they are of one cell."""
     stamps = np.array(needs.weather.stamps)
     ends_an_hour = np.isin(stamps - 1, starts)
-    hour_starts = np.where(ends_an_hour, stamps - 1, stamps)
-    leaf_steps = np.searchsorted(needs.leaves.stamps, midnight_before(hour_starts))
+    leaf_steps = np.searchsorted(needs.leaves.stamps, stamps, side="right") - 1
 
     window = needs.weather.window
     coordinates = {"time": times_of_stamps(stamps), "lat": window.latitudes, "lon": window.longitudes}
@@ -44,7 +43,7 @@ def mirror_part(needs: Needs, values: Mapping[Need, np.ndarray], starts: np.ndar
 
 def describe_hours(hours: pd.DatetimeIndex) -> str:
     """Say how long a period is, for the subject of a download."""
-    day_count, hour_count = divmod(len(hours), 24)
+    day_count, hour_count = divmod(len(hours), HOURS_A_DAY)
     if hour_count:
         return "1 hour" if len(hours) == 1 else f"{len(hours):,} hours"
     return "1 day" if day_count == 1 else f"{day_count:,} days"

@@ -56,8 +56,7 @@ class Piece(Need):
     @property
     def files(self) -> list[BucketFile]:
         """The file of each of its variables."""
-        day = self.stamps.start // HOURS_A_DAY
-        return [BucketFile(variable, day, self.group.is_constant) for variable in self.group.variables]
+        return self.group.files(self.stamps.start // HOURS_A_DAY)
 
 
 class Needs(NamedTuple):

@@ -14,7 +14,7 @@ from data_catalog.catalog.era5_mirror.gathering import Gathering
 from data_catalog.catalog.era5_mirror.mirror_parts import describe_hours, mirror_part
 from data_catalog.catalog.era5_mirror.pieces import Need, Needs, needs_of
 from data_catalog.catalog.era5_mirror.windows import Window
-from data_catalog.catalog.transfer import Size, Transfer
+from data_catalog.catalog.transfer import OfflineError, Size, Transfer
 from data_catalog.parts import Part
 from sebs_core.errors import InputError
 
@@ -35,8 +35,9 @@ class _Cell(NamedTuple):
 
 def points_size(places: Sequence[Place], hours_of_each: Sequence[pd.DatetimeIndex]) -> Size:
     """Return what `read_points` would download. It asks no server."""
-    needs = [*map(_coast_need, places), *_likely_needs(places, hours_of_each)]
-    return estimated_size(piece_cache.lacking_pieces(needs))
+    coasts = piece_cache.lacking_pieces(map(_coast_need, places))
+    series = piece_cache.lacking_pieces(_likely_needs(places, hours_of_each))
+    return estimated_size(coasts) + estimated_size(series)
 
 
 def read_points(places: Sequence[Place], hours_of_each: Sequence[pd.DatetimeIndex], transfer: Transfer) -> list[Part]:
@@ -54,11 +55,14 @@ def read_points(places: Sequence[Place], hours_of_each: Sequence[pd.DatetimeInde
     for hours in hours_of_each:
         bucket.check_hours(hours)
     coasts = [_coast_need(place) for place in places]
-    with Gathering(_subject(places, hours_of_each), transfer) as gathering:
-        land_shares = gathering.values_of(coasts, later=_likely_needs(places, hours_of_each))
-        cells = [_land_cell(place, land_shares[coast]) for place, coast in zip(places, coasts, strict=True)]
-        needs_of_each = [_needs(cell, hours) for cell, hours in zip(cells, hours_of_each, strict=True)]
-        values = gathering.values_of([need for needs in needs_of_each for need in needs])
+    try:
+        with Gathering(_subject(places, hours_of_each), transfer) as gathering:
+            land_shares = gathering.values_of(coasts, later=_likely_needs(places, hours_of_each))
+            cells = [_land_cell(place, land_shares[coast]) for place, coast in zip(places, coasts, strict=True)]
+            needs_of_each = [_needs(cell, hours) for cell, hours in zip(cells, hours_of_each, strict=True)]
+            values = gathering.values_of([need for needs in needs_of_each for need in needs])
+    except OfflineError as error:
+        raise OfflineError(f"{error} {_what_is_cached(places, hours_of_each)}") from error
 
     parts = []
     for cell, needs, hours in zip(cells, needs_of_each, hours_of_each, strict=True):
@@ -71,6 +75,13 @@ def _subject(places: Sequence[Place], hours_of_each: Sequence[pd.DatetimeIndex])
     if len(places) > 1:
         return f"ERA5 at {len(places)} places"
     return f"ERA5 for {describe_hours(hours_of_each[0])} at {grids.place_name(*places[0])}"
+
+
+def _what_is_cached(places: Sequence[Place], hours_of_each: Sequence[pd.DatetimeIndex]) -> str:
+    weather = {need for need in _likely_needs(places, hours_of_each) if need.group == POINT_WEATHER}
+    needed = sum(len(need.stamps) for need in weather)
+    lacking = sum(len(piece.stamps) for piece in piece_cache.lacking_pieces(weather))
+    return f"This machine has {1 - lacking / needed:.0%} of the hours that are needed."
 
 
 def _coast_need(place: Place) -> Need:

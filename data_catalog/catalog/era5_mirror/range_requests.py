@@ -48,9 +48,10 @@ class NotFoundError(Exception):
 class _PassingError(Exception):
     """Says why a request failed in a way that another try may mend, and how many seconds the server asks for."""
 
-    def __init__(self, cause: str, asked_wait: float = 0) -> None:
+    def __init__(self, cause: str, asked_wait: float = 0, final_error: type[InputError] = InputError) -> None:
         super().__init__(cause)
         self.asked_wait = asked_wait
+        self.final_error = final_error
 
 
 class RangeClient:
@@ -80,7 +81,7 @@ class RangeClient:
             except _PassingError as error:
                 wait = next(waits, None)
                 if wait is None or error.asked_wait > _LONGEST_ASKED_WAIT:
-                    raise InputError(f"The ERA5 mirror at {self._host} {error}. {_RESUME}") from error
+                    raise error.final_error(f"The ERA5 mirror at {self._host} {error}. {_RESUME}") from error
                 # A random share keeps the threads from all coming back at once.
                 self._transfer.pause(max(error.asked_wait, wait * random.uniform(0.5, 1)))
 
@@ -108,7 +109,7 @@ class RangeClient:
                 return self._read(answer, start, size)
         except OSError as error:  # The errors of requests are of this kind.
             if self.has_answered:
-                raise _PassingError("keeps breaking off, or the network has gone") from error
+                raise _PassingError("keeps breaking off, or the network has gone", final_error=OfflineError) from error
             if isinstance(error, requests.exceptions.SSLError):
                 raise OfflineError(
                     f"No secure connection to {self._host} can be made. Sign in to the network if it asks for that, "

@@ -48,7 +48,7 @@ _FIELDS = (
     | dict.fromkeys(SUMS, Field(FLUX.measure, ENERGY_UNIT))
     | dict.fromkeys(MEAN_RATES.values(), FLUX)
 )
-_VARIABLES = (*_FIELDS, *era5_surface.SURFACE_NAMES)
+_VARIABLES = (*_FIELDS, "z")
 _PROVIDER_NAMES = by_canonical_name(INSTANTS | RADIATION | TURBULENT_FLUXES) | {
     "wind_speed": "u10 and v10",
     "specific_humidity": "d2m",
@@ -90,6 +90,7 @@ def era5_part(datasets: Sequence[xr.Dataset]) -> Part:
     """Return one series of means from Datasets that have ERA5's short names and stamps."""
     files = [_in_usual_form(data) for data in datasets]
     part = _means(files)
+    part = part.with_data(era5_surface.with_land(part.data, files))
     if not any("si10" in file for file in files):
         return part
     wind = {"wind_speed": "si10"}
@@ -191,7 +192,7 @@ def _canonical(raw: xr.Dataset) -> xr.Dataset:
         data["reference_ground_heat"] = data["reference_net_radiation"] + raw["sshf"] + raw["slhf"]
     if "shortwave_down" in data:
         data["shortwave_down"] = data["shortwave_down"].clip(min=0)  # Packing leaves noise around zero.
-    return era5_surface.with_surface(data, raw)
+    return era5_surface.with_elevation(data, raw)
 
 
 READER = Reader(recognises, read, group_of=lambda file: place_of(file.dataset), hours_ahead=_hours_ahead)

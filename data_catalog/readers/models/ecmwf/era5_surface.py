@@ -5,20 +5,24 @@ The model gives a share of each cell to low vegetation (`cvl`) and a share to hi
 `lai_hv`) is that of the ground which those plants cover, and not of the whole cell.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
+from data_catalog import grids
 from sebs_core.arithmetic import Real
 from sebs_core.assumptions import with_assumptions
 from sebs_core.physics import GRAVITY
 from sebs_core.surface import LAND_COVER_CLASSES
 
-_VEGETATION_NAMES = ("cvl", "cvh", "tvl", "tvh", "lai_lv", "lai_hv")
-SURFACE_NAMES = ("z", "lsm", *_VEGETATION_NAMES)
-"""The short names of the fields that are read here."""
-
+_CONSTANT_NAMES = ("cvl", "cvh", "tvl", "tvh", "lsm")
+_LEAF_NAMES = ("lai_lv", "lai_hv")
+_VEGETATION_NAMES = ("cvl", "cvh", "tvl", "tvh", *_LEAF_NAMES)
+_OLDEST_LEAVES = pd.Timedelta(days=31)
+_MOMENT = pd.Timedelta(seconds=1)
 _STEPS_WITH_CONSTANTS = 48
 """A field that never changes may be given at only some of the first steps."""
 
@@ -68,39 +72,72 @@ def is_land_share(share: Real) -> Real:
     return share > 0.5
 
 
-def with_surface(data: xr.Dataset, raw: xr.Dataset) -> xr.Dataset:
-    """Add to `data` the elevation, vegetation and water that follow from the fields which `raw` has."""
-    if "z" in raw:
-        data = data.assign(elevation=_constant(raw["z"]) / GRAVITY)
-        data = with_assumptions(data, "Elevation is that of ERA5's own smoothed terrain.")
+def with_elevation(data: xr.Dataset, raw: xr.Dataset) -> xr.Dataset:
+    """Add to `data` the elevation that follows from the geopotential, if `raw` has that."""
+    if "z" not in raw:
+        return data
+    data = data.assign(elevation=_constant(raw["z"]) / GRAVITY)
+    return with_assumptions(data, "Elevation is that of ERA5's own smoothed terrain.")
 
-    lacking = [name for name in _VEGETATION_NAMES if name not in raw]
+
+def with_land(data: xr.Dataset, files: Sequence[xr.Dataset]) -> xr.Dataset:
+    """Add to `data` the vegetation and water that the files describe.
+
+    Users often download these fields apart from the weather, so they may have other times than `data`.
+    """
+    files = [file for file in files if grids.same_cells(file, data)]
+    fields = _constant_fields(files) | _leaf_areas(files, data.indexes["time"])
+    land = xr.Dataset({name: field.variable.to_base_variable() for name, field in fields.items()})
+
+    lacking = [name for name in _VEGETATION_NAMES if name not in land]
     if not lacking:
-        data = with_assumptions(data.assign(_vegetation(raw)), *_VEGETATION_ASSUMPTIONS)
+        data = with_assumptions(data.assign(_vegetation(land)), *_VEGETATION_ASSUMPTIONS)
     elif len(lacking) < len(_VEGETATION_NAMES):
-        data = with_assumptions(data, f"ERA5's vegetation is not used, because it lacks {', '.join(lacking)}.")
-
-    if "lsm" in raw:
-        data = _with_water(data, is_land_share(_constant(raw["lsm"])))
+        names = ", ".join(lacking)
+        data = with_assumptions(data, f"ERA5's vegetation is not used, as it lacks {names} for these cells and times.")
+    if "lsm" in land:
+        data = _with_water(data, is_land_share(land["lsm"]))
     return data
 
 
-def _vegetation(raw: xr.Dataset) -> dict[str, xr.DataArray]:
+def _constant_fields(files: Sequence[xr.Dataset]) -> dict[str, xr.DataArray]:
+    """Take each field that never changes from the first file that has it."""
+    fields = {}
+    for name in _CONSTANT_NAMES:
+        file = next((file for file in files if name in file), None)
+        if file is not None:
+            fields[name] = _constant(file[name])
+    return fields
+
+
+def _leaf_areas(files: Sequence[xr.Dataset], times: pd.DatetimeIndex) -> dict[str, xr.DataArray]:
+    """Give each time the nearest leaf areas. If any are too far off, leave the variable out."""
+    fields = {}
+    for name in _LEAF_NAMES:
+        if not any(name in file for file in files):
+            continue
+        series = grids.merge_product_files(files, [name])[name]
+        stamps = series.indexes["time"].as_unit("ns")
+        # The middle of an interval is as near to its start as to its end, and must take the start.
+        steps = stamps.get_indexer(times - _MOMENT, method="nearest", tolerance=_OLDEST_LEAVES)
+        if (steps >= 0).all():
+            fields[name] = series.isel(time=grids.as_slice(steps))
+    return fields
+
+
+def _vegetation(land: xr.Dataset) -> dict[str, xr.DataArray]:
     """Return cover, leaf area and land cover. The canopy's height is left to follow from the land cover.
 
     A mean of the two heights would let a few trees make a whole meadow as rough as a shrubland.
     """
-    low_share = _constant(raw["cvl"]).clip(0, 1)
-    high_share = _constant(raw["cvh"]).clip(0, 1)
-    low_type = _constant(raw["tvl"])
-    high_type = _constant(raw["tvh"])
-
-    low_cover = low_share * _of_type(_DENSITIES, low_type)
-    high_cover = high_share * _of_type(_DENSITIES, high_type)
-    leaf_area = raw["lai_lv"] * low_cover + raw["lai_hv"] * high_cover
+    low_share = land["cvl"].clip(0, 1)
+    high_share = land["cvh"].clip(0, 1)
+    low_cover = low_share * _of_type(_DENSITIES, land["tvl"])
+    high_cover = high_share * _of_type(_DENSITIES, land["tvh"])
+    leaf_area = land["lai_lv"] * low_cover + land["lai_hv"] * high_cover
 
     bare_share = 1 - low_share - high_share
-    larger_type = high_type.where(high_share > low_share, low_type)
+    larger_type = land["tvh"].where(high_share > low_share, land["tvl"])
     is_mostly_bare = (bare_share > low_share) & (bare_share > high_share)
     land_cover = _of_type(_CLASS_CODES, larger_type).where(~is_mostly_bare, LAND_COVER_CLASSES["BSV"].code)
     return {

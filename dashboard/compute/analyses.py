@@ -209,7 +209,7 @@ def _terrain_request(choices: Choices) -> TerrainRequest:
 
 def _forcing_request(choices: Choices) -> ForcingRequest | None:
     loaded = choices.data
-    return ForcingRequest(loaded) if loaded.grid is not None and loaded.towers else None
+    return ForcingRequest(loaded) if loaded.gridded is not None and loaded.towers else None
 
 
 def _reading_request(choices: Choices) -> ReadingRequest:

@@ -68,7 +68,7 @@ class TimeControls(param.Parameterized):
             self._play.param.update(icon=_icon("Play"), description="Play")
 
     def _choose_date(self, date: dt.date | None) -> None:
-        if date is not None:  # The picker has no value while a date is half typed.
+        if date not in (None, self.state.date):  # The picker has no value while a date is half typed.
             self.state.choose_date(date)
 
     @param.depends("state.loaded", "state.period", watch=True, on_init=True)

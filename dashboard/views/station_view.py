@@ -77,7 +77,7 @@ class StationView(View):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self._match = controls.select(state.param.match, "Samples", _MATCHES, width=178)
-        self._models = ModelOffer(state)
+        self.models = ModelOffer(state)
         self._controls = controls.bar(
             controls.select(state.param.scatter, "Plot", PLOT_TITLES, width=165),
             controls.select(state.param.season, "Season", SEASON_TITLES, width=140),
@@ -86,7 +86,7 @@ class StationView(View):
             controls.select(state.param.corrected, "Tower H and LE", _CLOSURES, width=165),
             self._match,
             controls.switch(state.param.scorecard, "Compare schemes"),
-            *self._models.buttons.values(),
+            *self.models.buttons.values(),
         )
         self.sections = [
             Scatterplots(state),
@@ -100,4 +100,4 @@ class StationView(View):
         loaded = self.state.data
         self._controls.visible = bool(loaded.towers)
         self._match.visible = bool(loaded.reference)
-        self._models.follow()
+        self.models.follow()

@@ -71,7 +71,8 @@ def test_a_picked_day_is_mapped_and_opens_again_offline(visit, mirror):
         lecturer.see("3 July 2008, 14:30")
 
 
-def test_a_download_that_is_cancelled_or_killed_resumes(visit, mirror):
+def test_a_download_that_is_cancelled_or_killed_resumes(visit, mirror, tmp_path):
+    cache = tmp_path / "cache"
     with serving() as server:
         user = visit(SMALL_REGION, at=server)
         mirror.stall_after = 110
@@ -79,22 +80,21 @@ def test_a_download_that_is_cancelled_or_killed_resumes(visit, mirror):
         user.see(re.compile("Downloading: [1-9]"))
         user.press("Cancel")
         user.see("was cancelled")
-        mirror.stall_after = mirror.requests + 120
+        mirror.stall_after = mirror.requests + 160
         button(user, "^Download [0-9]").click()
-        wait_until(lambda: mirror.requests >= mirror.stall_after)
+        wait_until(lambda: len(list(cache.rglob("*.np*"))) > 14)  # The cache has a file for each hour.
         user.see(re.compile("Downloading: [1-9]"))
         server.process.kill()
     user.page.close()
     user.problems.clear()  # The browser complains of the connection that it lost.
 
     mirror.stall_after = None
-    sent_before = mirror.bytes_sent
+    requests_before = mirror.requests
     with serving() as server:
         user = visit(SMALL_REGION, at=server)
         button(user, "^Download [0-9]").click()
         user.see("Map mean")
-        whole_day = BYTES_OF_THE_PLATEAUS_ROWS * 13 / 61
-        assert 0 < mirror.bytes_sent - sent_before < 0.7 * whole_day
+        assert 0 < mirror.requests - requests_before < 0.7 * 11 * 24
 
         user.press("Choose another region")
         user.drag(user.pixel(52.5, -9.5), user.pixel(35.5, 20.5))

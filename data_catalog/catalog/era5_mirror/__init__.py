@@ -5,7 +5,7 @@ Wherever `hours` are asked for, they are the starts of the wanted hours in UTC, 
 - `regions` and `points` say what a map and a place need, and hand the values to the ERA5 reader with `mirror_parts`.
 - `bucket` says what the mirror holds, and `windows` which of its cells a box covers.
 - `gathering` takes what it can from `piece_cache`, and leaves the rest to `piece_download`. `pieces` are what both
-  deal in, and `estimates` tells their size beforehand.
+  deal in, and `expected_sizes` tells their size beforehand.
 - `day_files` opens and checks one of the mirror's files, and `layouts` finds the values in it.
 - `remote_file` is a file of which only parts are fetched, and `range_requests` fetches them.
 """

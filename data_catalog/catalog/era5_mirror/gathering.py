@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 
 from data_catalog.catalog.era5_mirror import piece_cache
-from data_catalog.catalog.era5_mirror.estimates import estimated_size
+from data_catalog.catalog.era5_mirror.expected_sizes import estimated_size
 from data_catalog.catalog.era5_mirror.piece_download import Download
 from data_catalog.catalog.era5_mirror.pieces import VALUE_TYPE, Need, Piece
 from data_catalog.catalog.transfer import GIGABYTE, Size, Transfer
@@ -41,6 +41,10 @@ class Gathering:
     def values_of(self, needs: Sequence[Need], later: Sequence[Need] = ()) -> dict[Need, np.ndarray]:
         """Return the values of each need. The size that is announced includes the needs that will follow `later`."""
         self._check_is_not_too_long({*needs, *later})
+        for need in later:
+            cached = piece_cache.cached_pieces(need.group, need.window)
+            self._in_use.update(cached[stamp] for stamp in need.stamps if stamp in cached)
+
         values = {need: np.empty(need.shape, VALUE_TYPE) for need in needs}
         lacking: dict[Piece, list[np.ndarray]] = {}
         for need, array in values.items():

@@ -15,7 +15,7 @@ import numpy as np
 from data_catalog.catalog.era5_mirror import piece_cache
 from data_catalog.catalog.era5_mirror.bucket import HOURS_A_DAY, BucketFile, bucket_url
 from data_catalog.catalog.era5_mirror.day_files import lacking_error, open_day_file, unusable_error
-from data_catalog.catalog.era5_mirror.estimates import estimated_size, requests_size
+from data_catalog.catalog.era5_mirror.expected_sizes import estimated_size, requests_size
 from data_catalog.catalog.era5_mirror.layouts import Layout, Span
 from data_catalog.catalog.era5_mirror.pieces import Piece
 from data_catalog.catalog.era5_mirror.range_requests import MOST_CONNECTIONS, NotFoundError, RangeClient

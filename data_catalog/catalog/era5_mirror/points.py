@@ -9,7 +9,7 @@ import pandas as pd
 from data_catalog import grids, readers
 from data_catalog.catalog.era5_mirror import bucket, piece_cache
 from data_catalog.catalog.era5_mirror.bucket import COAST, CONSTANT_STAMP, POINT_WEATHER
-from data_catalog.catalog.era5_mirror.estimates import estimated_size
+from data_catalog.catalog.era5_mirror.expected_sizes import estimated_size
 from data_catalog.catalog.era5_mirror.gathering import Gathering
 from data_catalog.catalog.era5_mirror.mirror_parts import describe_hours, mirror_part
 from data_catalog.catalog.era5_mirror.pieces import Need, Needs, needs_of

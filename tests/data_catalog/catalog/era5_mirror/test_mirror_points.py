@@ -84,6 +84,16 @@ def test_a_place_without_land_is_refused(mirror, place, message):
     assert mirror.requests <= 2
 
 
+def test_making_room_for_one_place_spares_the_other(mirror, cache, monkeypatch):
+    read_points([QOMS], [hours()], Transfer())
+    read_points([QOMS], [hours("2009-01-01")], Transfer())
+    read_points([QOMS], [hours("2010-01-01")], Transfer())
+    monkeypatch.setenv("SEBS_CACHE_LIMIT", str(len(list(cache.glob("*/*"))) * 4096 / 1e9))
+    estimate, before = points_size([QOMS, ARIZONA], [hours(), hours()]), mirror.requests
+    read_points([QOMS, ARIZONA], [hours(), hours()], Transfer())
+    assert mirror.requests - before == estimate.request_count
+
+
 def test_decades_at_a_point_are_refused_at_once(mirror):
     with pytest.raises(InputError, match="at most 500,000"):
         read_points([QOMS], [hours(count=24 * 3650)], Transfer())

@@ -5,7 +5,7 @@ import itertools
 from collections.abc import Iterable
 from datetime import date
 
-from data_catalog.catalog.era5_mirror.bucket import HOURS_A_DAY, BucketFile
+from data_catalog.catalog.era5_mirror.bucket import HOURS_A_DAY, BucketFile, Group
 from data_catalog.catalog.era5_mirror.layouts import Corner, chunk_corners
 from data_catalog.catalog.era5_mirror.pieces import Piece
 from data_catalog.catalog.era5_mirror.range_requests import REPLY_OVERHEAD
@@ -29,7 +29,7 @@ def requests_size(count: int, bytes_in_each: int) -> Size:
 
 def estimated_size(pieces: Iterable[Piece]) -> Size:
     """Return the likely size of a download of these pieces."""
-    stamps_by_day = collections.defaultdict(set)
+    stamps_by_day: dict[tuple[Group, Window, int], set[int]] = collections.defaultdict(set)
     for piece in pieces:
         stamps_by_day[piece.group, piece.window, piece.stamps.start // HOURS_A_DAY].update(piece.stamps)
 

@@ -97,18 +97,17 @@ def _local_copies(remotes: Iterable[Remote]) -> Iterator[tuple[Remote, list[Path
     mirror = os.environ.get("SEBS_DATA_MIRROR")
     for remote in remotes:
         in_mirror = _files_under(mirror).get(remote.name, []) if mirror else []
-        folders = [*in_mirror, cache_folder()]
-        candidates = [Path(folder, remote.name) for folder in folders]
+        candidates = [folder / remote.name for folder in (*in_mirror, cache_folder())]
         yield remote, [path for path in candidates if path.is_file()]
 
 
 @ttl_cache(maxsize=1, ttl=_SECONDS_A_LISTING_LASTS)
-def _files_under(top: str) -> dict[str, list[str]]:
+def _files_under(top: str) -> dict[str, list[Path]]:
     """Return, for the name of each file anywhere under a folder, the folders that hold a file of that name."""
-    folders: dict[str, list[str]] = {}
+    folders: dict[str, list[Path]] = {}
     for folder, _, names in sorted(os.walk(Path(top).expanduser())):
         for name in names:
-            folders.setdefault(name, []).append(folder)
+            folders.setdefault(name, []).append(Path(folder))
     return folders
 
 

@@ -1,4 +1,4 @@
-"""The scores of `weighted` with each tower left out of the fit of its constants, and at ECOSTRESS overpasses."""
+"""The figures of docs/accuracy.md. All come from the public `towers-ten`, except those at ECOSTRESS overpasses."""
 
 import dataclasses
 import timeit
@@ -14,6 +14,7 @@ from dashboard.compute.places import scorecard
 from dashboard.compute.places.bands import bands
 from dashboard.compute.places.records import DAYLIGHT, matched, solved_record
 from dashboard.compute.places.validation import Filters, _closed
+from data_catalog.catalog import Transfer
 from data_catalog.opening import open_sources
 from sebs_core import PRESETS, solve
 from sebs_core._compiler.solver_loop import solve_cells
@@ -21,10 +22,9 @@ from sebs_core.physics import air, radiation
 from sebs_core.physics.balance import Cell
 from sebs_core.surface import properties
 from tests.cells import mixed_cells
-from tests.conftest import DATA
+from tests.public_data import FOLDER
 
 WEIGHTED = PRESETS["weighted"]
-SITES = ["QOMS", "Linzhi", "US-Aud", "US-Bkg", "US-SRM", "AU-Cpr", "US-Fmf", "US-GLE", "US-WCr", "US-MMS"]
 SCORED = {"H by day": "sensible_heat", "H": "sensible_heat", "LE": "latent_heat", "G0": "ground_heat"}
 
 
@@ -66,7 +66,9 @@ def fitted(rows):
 
 
 def ecostress():
-    folder = DATA / "scenes" / "ecostress_calval"
+    folder = FOLDER / "scenes" / "ecostress_calval"
+    if not folder.is_dir():
+        return f"left out, as {folder} is absent"
     rows = pd.read_csv(folder / "combined_eco_flux_EC_filtered.csv")
     wind = pd.read_csv(folder / "ECOv002-cal-val-BESS-JPL-GEOS5FP-inputs.csv").drop_duplicates(["ID", "time_UTC"])
     rows = rows.merge(wind, "left", left_on=["ID", "eco_time_utc"], right_on=["ID", "time_UTC"])
@@ -104,18 +106,18 @@ def ecostress():
 
 
 def measure():
-    loaded = LoadedData(open_sources([DATA / "towers" / f"{site}.csv" for site in SITES]))
+    loaded = LoadedData(open_sources(["towers-ten"], transfer=Transfer(print)))
     raw, closed = (pd.concat([table(loaded, name, corrected) for name in loaded.towers]) for corrected in (False, True))
     every = fitted(raw)
     yield "constants from all ten", str(np.round([*every.weighting, *every.shading], 2))
-    folds = [fitted(raw[raw["site"] != site]) for site in range(len(SITES))]
+    folds = [fitted(raw[raw["site"] != site]) for site in range(len(loaded.towers))]
     for title, rows in [("raw", raw), ("closure-corrected", closed)]:
         left_out = pd.concat([rmses(rows[rows["site"] == site], scheme) for site, scheme in enumerate(folds)])
         both = pd.concat(
             {"zhong2019": rmses(rows, PRESETS["zhong2019"]), "left out": left_out, "shipped": rmses(rows, WEIGHTED)},
             axis=1,
         )
-        both = both.set_axis(SITES)
+        both = both.set_axis(list(loaded.towers))
         yield (
             f"RMSE against {title} fluxes",
             "\n" + pd.concat([both, both.mean().to_frame("mean").T]).round(1).to_string(),

@@ -1,15 +1,16 @@
 import os
-from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
 from dashboard import cli
+from tests.public_data import FOLDER, PublicPart, has_everything, has_the_public_files
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 
-DATA = Path(os.environ.get("SEBS_TEST_DATA") or Path(__file__).parents[2] / "shared" / "data").resolve()
+_IS_PARTIAL = has_the_public_files(FOLDER) and not has_everything(FOLDER)
+DATA = PublicPart(FOLDER) if _IS_PARTIAL else FOLDER
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -20,14 +21,14 @@ def _no_network(tmp_path_factory):
         patch.setenv("SEBS_CATALOG", str(tmp_path_factory.mktemp("catalog") / "catalog.toml"))
         patch.setenv("https_proxy", "http://127.0.0.1:9")
         patch.setenv("no_proxy", "localhost,127.0.0.1")
-        patch.setenv("SEBS_DATA_MIRROR", str(DATA))
+        patch.setenv("SEBS_DATA_MIRROR", str(FOLDER))
         yield
 
 
 @pytest.fixture(scope="session")
 def data():
-    if not (DATA / "check_cells.csv").exists():
-        pytest.skip("the real test data is absent: set SEBS_TEST_DATA to its folder")
+    if not has_everything(FOLDER) and not _IS_PARTIAL:
+        pytest.skip("the real test data is absent: run `python -m tests.fetch_data`, or set SEBS_TEST_DATA")
     return DATA
 
 

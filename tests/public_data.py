@@ -74,7 +74,7 @@ class PublicPart:
     def __fspath__(self):
         """Any other use of the folder may need any file in it."""
         __tracebackhide__ = True
-        _skip(self._inside / "*")
+        _skip(self._inside if self._inside.parts else "all")
 
     __str__ = iterdir = __fspath__
 
@@ -89,4 +89,4 @@ def _is_wholly_public(inside):
 
 def _skip(inside):
     __tracebackhide__ = True
-    pytest.skip(f"needs {inside} of the test data, which has no public address")
+    pytest.skip(f"needs {inside} of the test data, and only the public part is here")

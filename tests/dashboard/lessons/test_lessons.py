@@ -42,6 +42,21 @@ CLAIMS = {
         ),
         lambda sebs, tower: sebs > tower,
     ],
+    "towers": [
+        lambda gravel_h, gravel_le, meadow_le, meadow_h, meadow_net, gravel_net: (
+            gravel_h > 3 * gravel_le and meadow_le > 2 * meadow_h and meadow_net == pytest.approx(gravel_net, rel=0.1)
+        ),
+        lambda meadow_may, meadow_august, may_h, august_h, august_le, november_le: (
+            meadow_august == pytest.approx(meadow_may, rel=0.1)
+            and august_h == pytest.approx(may_h / 2, rel=0.15)
+            and august_le > august_h > 4 * november_le
+        ),
+        lambda closure, sebs, tower: closure < 0.85 and sebs > 1.1 * tower,
+        lambda rmse_h, bias_h, rmse_le, bias_le: rmse_le > 1.5 * rmse_h and bias_le > 2 * abs(bias_h),
+        lambda tower_le, sebs_le, sebs_h, tower_h, ground: (
+            sebs_le > 4 * tower_le and 0 < tower_h - sebs_h < (sebs_le - tower_le) / 4 and ground > 0
+        ),
+    ],
 }
 OWN = """title = "Mine"
 [[step]]
@@ -53,7 +68,9 @@ answer = "It is {place sensible_heat}."
 
 
 @pytest.mark.parametrize("key", CLAIMS)
-def test_the_numbers_bear_out_the_answers(key):
+def test_the_numbers_bear_out_the_answers(key, request):
+    if key == "towers":
+        request.getfixturevalue("data")
     lessons, problems = read_lessons(REGISTRY)
     assert (list(lessons), problems) == (list(CLAIMS), [])
     for step, claim in zip(lessons[key].steps, CLAIMS[key], strict=True):
@@ -64,6 +81,11 @@ def test_the_numbers_bear_out_the_answers(key):
             if not isinstance(part, str)
         ]
         assert claim(*values) if claim else not values, (step.answer, values)
+
+
+def test_reading_the_lessons_opens_no_data(monkeypatch):
+    monkeypatch.setattr(Registry, "open", lambda _, key: pytest.fail(f"{key} was opened"))
+    assert list(read_lessons(Registry())[0]) == list(CLAIMS)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

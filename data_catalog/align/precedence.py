@@ -11,6 +11,8 @@ from sebs_core.variables import HEIGHTS
 
 BACKDROP = {"elevation", "land_cover"}
 """Maps that many products come with. The first source that has one gives it, and the others do not conflict."""
+_OUTRANKED_BY = {"leaf_area_index": {"ndvi"}, "cover_fraction": {"ndvi", "leaf_area_index"}}
+"""A model's vegetation would hide these maps of the surface, from which it is otherwise derived."""
 
 
 def weather_count(grid: xr.Dataset) -> int:
@@ -36,11 +38,16 @@ def contributions(forcing: Part, others: Sequence[Part]) -> list[list[str]]:
     models = [part for part in others if weather_count(part.data)]
     reference = next(filter(_has_fluxes, [forcing, *others]), None)
 
+    mapped = {name for part in surfaces for name in part.data}
+    outranked = {name for name, rivals in _OUTRANKED_BY.items() if rivals & mapped}
+
     givers: dict[str, Part] = {}
     for part in [*surfaces, forcing, *models]:
         for name in map(str, part.data):
             if name in givers:
                 _refuse_rival_surfaces(name, givers[name], part)
+            elif name in outranked and weather_count(part.data):
+                continue
             elif _may_give(name, part, forcing, reference):
                 givers[name] = part
     return [[name for name in givers if givers[name] is part] for part in [forcing, *others]]

@@ -1,8 +1,11 @@
 """`sebs validate`, which scores SEBS and any reference model against the towers."""
 
 import contextlib
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+
+import pandas as pd
 
 from dashboard.cli.console import format_number, print_json, print_table, say
 from dashboard.cli.loading import JsonReport, load_sources, start_report
@@ -29,6 +32,13 @@ _SCORE_FORMATS = {
     "intercept": ".1f",
 }
 _SCORE_HEADINGS = ["N", "RMSE", "Bias", "MAE", "R", "p", "Slope", "Intercept"]
+_SUMMARY = {
+    "H by day": ("sensible_heat", "day"),
+    "H": ("sensible_heat", "all"),
+    "LE": ("latent_heat", "all"),
+    "G0": ("ground_heat", "all"),
+}
+"""The flux and the hours of each column in the table that sums up several towers."""
 
 
 def validate(
@@ -131,6 +141,8 @@ def _print_scores(report: JsonReport) -> None:
     for station, scores in report["stations"].items():
         title = f"{station}: {model} against the tower, W/m2"
         print_table(title, ["Flux", "Hours", *_SCORE_HEADINGS], _score_rows(scores, {}), text_columns=2)
+    if len(report["stations"]) > 1:
+        print_table(f"RMSE of {model} at each tower, W/m2", ["Tower", *_SUMMARY], _summary_rows(report["stations"]))
 
     if reference := report.get("reference"):
         title = f"All towers, on matched {reference['samples']}, W/m2"
@@ -154,6 +166,16 @@ def _score_rows(scores_by_flux: JsonReport, group_titles: Mapping[str, str]) -> 
             numbers = [format_number(scores[name], form) for name, form in _SCORE_FORMATS.items()]
             rows.append([VARIABLES[flux].label, group_titles.get(group, group), *numbers])
     return rows
+
+
+def _summary_rows(stations: JsonReport) -> list[list[str]]:
+    """Return a row of RMSEs for each tower, and last their mean over the towers that have each flux."""
+    by_tower = {}
+    for station, scores in stations.items():
+        chosen = [scores.get(flux, {}).get(hours, {}) for flux, hours in _SUMMARY.values()]
+        by_tower[station] = [each.get("rmse", math.nan) for each in chosen]
+    rows = [*by_tower.items(), ("Mean", pd.DataFrame(by_tower).mean(axis="columns"))]
+    return [[title, *(format_number(rmse, ".1f") for rmse in rmses)] for title, rmses in rows]
 
 
 def _forcing_row(name: str, scores: Mapping[str, float]) -> list[str]:

@@ -106,6 +106,7 @@ class TimeControls(param.Parameterized):
         "state.clock",
         "state.one_hour",
         "state.view",
+        "state.place",
         watch=True,
         on_init=True,
     )
@@ -118,7 +119,7 @@ class TimeControls(param.Parameterized):
         shows_one_hour = state.at_one_step or state.period == "hour" or (state.one_hour and state.period != "day")
         looks_inside_a_tower = state.view == "cell" and loaded is not None and bool(loaded.towers)
         if (has_hours and shows_one_hour) or looks_inside_a_tower:
-            zone = "" if loaded is None else clock_of(loaded.main, state.clock).name
+            zone = "" if loaded is None else loaded.clock_at(state.place, state.clock).name
             self._hour.param.update(disabled=False, label=f"Hour: {state.hour:02d}:00 {zone}")
         else:
             self._hour.param.update(disabled=True, label="Hour: all")

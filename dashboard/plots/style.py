@@ -1,5 +1,6 @@
 """The colours and the look that all plots share."""
 
+import itertools
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -31,7 +32,7 @@ PALETTES = {
 """The palettes of maps, by the `colormap` of a variable."""
 DISTINCT_COLOURS = palettes.Colorblind8
 _STATION_COLOURS = ("#ee3377", "#b5a800", "#009988", "#2b83cb", "#9c6ade", "#ee7733")
-_MORE_STATION_COLOURS = palettes.Category20b[20][1::2]
+_MORE_STATION_COLOURS = ("#44aa44", "#33bbee", "#a0662d", "#8899aa", *palettes.Category20b[20][1::2])
 
 Size = Mapping[str, Any]
 """The HoloViews options that say how large a plot is."""
@@ -47,7 +48,8 @@ def station_colours(names: Sequence[str]) -> dict[str, str]:
     of_the_paper = dict(zip(STATIONS, _STATION_COLOURS, strict=True))
     own = {name: of_the_paper.get(name.removesuffix(" (simulated)")) for name in names}
     spare = [colour for colour in (*_STATION_COLOURS, *_MORE_STATION_COLOURS) if colour not in own.values()]
-    return {name: colour or spare[index % len(spare)] for index, (name, colour) in enumerate(own.items())}
+    unused = itertools.cycle(spare)
+    return {name: colour or next(unused) for name, colour in own.items()}
 
 
 def chart(layers: Sequence[hv.Element], size: Size, title: str = "", /, **options: Any) -> hv.Overlay:

@@ -9,7 +9,7 @@ import pandas as pd
 from dashboard.compute.choices import field
 from dashboard.compute.constrain import starting_choices
 from dashboard.compute.inputs.era5_extract import CachedDay
-from dashboard.compute.inputs.loaded_data import LoadedData, Place, clock_of
+from dashboard.compute.inputs.loaded_data import LoadedData, Place
 from dashboard.compute.inputs.registry import Registry
 from dashboard.compute.inputs.selection import When
 from dashboard.compute.places.cell_trace import PLACE
@@ -147,7 +147,7 @@ class State(OpenData):
             self.date += dt.timedelta(days=by)  # The loaded data hold no other day to step to.
             return
         now = When("hour", self.date, self.hour, clock=self.clock) if self.at_one_step else self.when
-        then = now.stepped_by(by, loaded.times, loaded.step, clock_of(loaded.main, self.clock))
+        then = now.stepped_by(by, loaded.times, loaded.step, loaded.clock_at(self.place, self.clock))
         period = self.period if self.at_one_step else then.period
         self.param.update(period=period, date=then.date, hour=then.hour)
 
@@ -162,7 +162,7 @@ class State(OpenData):
         if time is not None and self.loaded is not None:
             times = self.loaded.step_source(place, self.inputs).indexes["time"]
             nearest = times[times.get_indexer([time], method="nearest")[0]]
-            local = (nearest + clock_of(self.loaded.main, self.clock).offset).floor("min")
+            local = (nearest + self.loaded.clock_at(place, self.clock).offset).floor("min")
             values |= {"date": local.date(), "hour": local.hour, "minute": local.minute}
         self.param.update(values)
 

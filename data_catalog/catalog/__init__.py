@@ -1,6 +1,7 @@
 """Data sets that have a name, and the ways in which data reaches this machine.
 
-- `entries` lists the built-in data sets. `examples` holds the addresses of the real ones, and `downloads` fetches them.
+- `entries` lists the built-in data sets. `examples` holds the addresses of the real ones, and `downloads` finds or
+  fetches them, with the help of `remote_files`.
 - `user_catalog` reads and extends the user's own `catalog.toml`. `catalog_format` says what that file may hold, and
   `catalog_paths` how it writes a path.
 - `names` says which built-in names give way to the user's own data.

@@ -19,6 +19,10 @@ NETCDF_SIGNATURES = (b"CDF", b"\x89HDF")
 HDF_LOCK = threading.Lock()
 """Hold this while opening a file. The NetCDF and HDF libraries are not thread-safe, and xarray locks only its reads."""
 
+_FILES_KEPT_OPEN = 160
+"""With xarray's usual 128, the 132 files of `gldas-2012-2022` would each be opened again for every variable."""
+xr.set_options(file_cache_maxsize=max(_FILES_KEPT_OPEN, xr.get_options()["file_cache_maxsize"]))
+
 _AXIS_CLUES = {
     "time": {"valid_time", "time", "date"},
     "lat": {"latitude", "lat", "degrees_north"},

@@ -5,6 +5,7 @@ import pytest
 
 from tests.browser import harness
 from tests.conftest import DATA
+from tests.public_data import FOLDER, has_everything
 from tests.samples import tile_scene
 
 _LEFT_MID_MESSAGE = re.compile(
@@ -21,11 +22,18 @@ def browser():
         yield browser
 
 
+@pytest.fixture(autouse=True)
+def _all_the_data_or_none(request):
+    """The server names its data sets in a catalog, so what a test needs of them cannot be told from its paths."""
+    if "data" in request.fixturenames and not has_everything(FOLDER):
+        pytest.skip("needs all of the test data, part of which has no public address")
+
+
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
     """One for most tests, with the real data in its catalog, as a start takes seconds."""
     folder, sources = tmp_path_factory.mktemp("server"), {}
-    if DATA.is_dir():
+    if has_everything(FOLDER):
         sources = {"lake": DATA / "tower_vs_gldas", "china": DATA / "grids" / "gldas_china_2012_2022"}
         sources["large"] = tile_scene(DATA, tmp_path_factory.mktemp("scene"), 1300)
     entries = (f"[datasets.{name}]\nsources = {json.dumps(str(path))}\n" for name, path in sources.items())

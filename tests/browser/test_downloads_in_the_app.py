@@ -82,7 +82,7 @@ def test_a_download_that_is_cancelled_or_killed_resumes(visit, mirror, tmp_path)
         user.see("was cancelled")
         mirror.stall_after = mirror.requests + 160
         button(user, "^Download [0-9]").click()
-        wait_until(lambda: len(list(cache.rglob("*.np*"))) > 14)  # The cache has a file for each hour.
+        wait_until(lambda: len(list(cache.rglob("*.f32"))) > 14)  # The cache has a file for each hour.
         user.see(re.compile("Downloading: [1-9]"))
         server.process.kill()
     user.page.close()

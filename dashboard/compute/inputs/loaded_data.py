@@ -177,6 +177,11 @@ class LoadedData:
             return float(self.towers[place]["lat"]), float(self.towers[place]["lon"])
         return place
 
+    def clock_at(self, place: Place, clock: str) -> Clock:
+        """Return the clock that the time controls follow. Without a grid, each tower keeps its own."""
+        is_lone_tower = self.grid is None and isinstance(place, str) and place in self.towers
+        return clock_of(self.towers[str(place)] if is_lone_tower else self.main, clock)
+
     def step_source(self, place: Place, inputs: Inputs) -> xr.Dataset:
         """Return the tower, the grid or the cell whose time steps the record at a place has."""
         if isinstance(place, str) and inputs == "tower":

@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from dashboard.compute.inputs.cache import shared
-from dashboard.compute.inputs.loaded_data import LoadedData, Place, clock_of, place_title
+from dashboard.compute.inputs.loaded_data import LoadedData, Place, place_title
 from dashboard.compute.inputs.selection import Amounts, Clock, Scenario, UnavailableError, nearest_step
 from data_catalog.sources import Inputs
 from sebs_core import solve, surface, timestep
@@ -91,7 +91,7 @@ def _solvable_steps(loaded: LoadedData, place: Place, inputs: Inputs, scheme: st
 def _nearest_solvable_step(request: CellRequest) -> tuple[xr.Dataset, str]:
     """Return the nearest step that can be solved, in the record's own year, and its time in words."""
     series = _solvable_steps(request.loaded, request.place, request.inputs, request.scenario.scheme)
-    clock = clock_of(request.loaded.main, request.clock)
+    clock = request.loaded.clock_at(request.place, request.clock)
     step = timestep.time_step(series)
     local = clock.local_times(series.indexes["time"], step)
 

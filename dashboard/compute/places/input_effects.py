@@ -104,20 +104,30 @@ def daytime_sample(loaded: LoadedData, places: tuple[Place, ...], inputs: Inputs
     parts = []
     titles = []
     span = "the whole record"
+    without_data = []
+    clocks = set()
     for place in places:
         series = loaded.series(place, inputs)
         step = timestep.time_step(series)
         if when is not None:
             clock = clock_of(series, when.clock)
             chosen = when.for_step(step)
-            series = series.isel(time=chosen.steps(series.indexes["time"], step, clock))
-            span = chosen.title(clock)
+            try:
+                series = series.isel(time=chosen.steps(series.indexes["time"], step, clock))
+            except UnavailableError as error:  # Towers may have run in different years.
+                without_data.append(error)
+                continue
+            clocks.add(clock)
+            in_common = clock if len(clocks) == 1 else clock._replace(name=f"in each tower's {when.clock} time")
+            span = chosen.title(in_common)
         is_solved = solve(series)["sensible_heat"].notnull()
         is_daytime = (series["shortwave_down"] > DAYLIGHT) | (step >= timestep.DAY)
         usable = is_solved & is_daytime
         if usable.any():
             titles.append(place_title(series))
             parts.append(_as_rows(series.isel(time=np.flatnonzero(usable.values))))
+    if len(without_data) == len(places):
+        raise without_data[0]
     if not parts:
         raise UnavailableError(
             f"No daytime step can be solved at the chosen places in {span}. Choose others, or another time."

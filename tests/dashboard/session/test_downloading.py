@@ -108,7 +108,7 @@ def test_a_failure_keeps_the_choices_and_leads_back(mirror):
     mirror.lacking_days.add(dt.date(2008, 7, 20))
     with at_once():
         state.choose_date(dt.date(2008, 7, 20))
-        assert "20 July 2008" in str(state.download.problem)
+        assert "2008-07-20" in str(state.download.problem)
         assert (state.loaded, state.date) == (None, dt.date(2008, 7, 20))
         state.leave_download()
     assert (state.loaded, state.date, state.download) == (first_day, DAY, None)

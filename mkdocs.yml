@@ -10,6 +10,7 @@ nav:
       - data.md
       - checks.md
       - fetching.md
+      - era5.md
       - scenes.md
       - records.md
       - sharing.md

@@ -66,15 +66,20 @@ def batches(names: Sequence[Source], options: Options) -> list[Batch]:
 
 
 def paths_of(names: Sequence[str], transfer: Transfer) -> list[Path]:
-    """Find the files that the sources name. A built-in example is downloaded if it is not yet on this machine.
+    """Find the files that the sources name. The built-in examples that this machine lacks come as one download.
 
     A model such as `era5` names no files.
     """
+    entries = [ENTRIES[name] for name in built_in_among(names) if name in ENTRIES]
+    remotes = list(dict.fromkeys(remote for entry in entries for remote in entry.files))
+    subject = " and ".join(entry.title for entry in entries)
+    copies = dict(zip(remotes, catalog.fetch_examples(remotes, transfer, subject), strict=True))
+
     paths = []
     for name in names:
         if built_in := catalog.built_in_name(name):
             if built_in in ENTRIES:
-                paths += catalog.fetch_examples(ENTRIES[built_in].files, transfer, ENTRIES[built_in].title)
+                paths += [copies[remote] for remote in ENTRIES[built_in].files]
             continue
         found = readers.find_files(name)
         if not found:

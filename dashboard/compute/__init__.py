@@ -5,5 +5,6 @@ view computes. It draws on `grids` (results that are maps), `places` (results at
 opened data, and the choice of a time and a scenario).
 
 `choices` lists all that a visitor can choose, and `constrain` fits those choices to a data set. `picking` turns a
-click into a place. `own_datasets` prepares a user's own Datasets for the notebook's plots.
+click into a place, and `stand_ins` says which example a tab opens if the chosen one cannot fill it. `own_datasets`
+prepares a user's own Datasets for the notebook's plots.
 """

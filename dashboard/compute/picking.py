@@ -6,10 +6,10 @@ import numpy as np
 
 from dashboard.compute.choices import MAX_CELLS
 from dashboard.compute.grids.basemap import Basemap
+from dashboard.compute.inputs.era5_extract import checked_region
 from dashboard.compute.inputs.loaded_data import LoadedData, Place, Point
 from dashboard.compute.inputs.screen import POSITION_DIGITS
 from data_catalog import grids
-from data_catalog.catalog import era5_mirror
 from data_catalog.grids import Box
 from sebs_core.errors import InputError
 
@@ -63,7 +63,7 @@ def typed_region(words: str) -> Box:
         raise InputError(
             f"{words[:40]} is not a region. Type its west, south, east and north sides, such as 73, 25, 105, 40."
         ) from error
-    return era5_mirror.checked_region(sides)
+    return checked_region(sides)
 
 
 def drawn_region(box: Box) -> Box | None:
@@ -74,7 +74,7 @@ def drawn_region(box: Box) -> Box | None:
     north = min(math.ceil(box.north), 90)
     if west >= east or south >= north:
         return None
-    return era5_mirror.checked_region((west, south, east, north))
+    return checked_region((west, south, east, north))
 
 
 def _typed_numbers(words: str) -> list[float]:

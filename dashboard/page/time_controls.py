@@ -9,7 +9,6 @@ import panel_material_ui as pmui
 import param
 
 from dashboard.compute.choices import field
-from dashboard.compute.inputs.era5_extract import last_day
 from dashboard.compute.inputs.loaded_data import LoadedData, clock_of
 from dashboard.compute.inputs.selection import PERIODS
 from dashboard.session.state import State
@@ -88,7 +87,7 @@ class TimeControls(param.Parameterized):
         loaded = self.state.loaded
         date = self.state.date
         if self.state.wanted.extract is not None:
-            first, last = era5_mirror.FIRST_DAY, last_day()
+            first, last = era5_mirror.FIRST_DAY, era5_mirror.last_day()
         elif loaded is not None:
             first, last = _first_and_last_day(loaded)
         else:

@@ -62,6 +62,11 @@ class UserData:
         self.model = next((key for key in keys if key not in self.joined), "")
         self._extract = data.extract
 
+    def drop_model(self) -> None:
+        """Stop bringing a model at the towers, as other data may now hold a grid or other towers."""
+        if self._extract is None:
+            self.model = ""
+
     def undo_joins(self) -> None:
         """Drop whatever has been joined since the data last opened."""
         joined, self.model = self._last_joins

@@ -10,11 +10,11 @@ import param
 
 from dashboard.compute.choices import FIELDS, MAX_CELLS, MAX_RMSES, Choices
 from dashboard.compute.constrain import default_choices, starting_choices
+from dashboard.compute.inputs.era5_extract import checked_region
 from dashboard.compute.inputs.loaded_data import Place
 from dashboard.compute.inputs.registry import Registry
 from dashboard.compute.inputs.selection import Amounts, Scenario
 from dashboard.compute.places.cell_trace import INPUTS
-from data_catalog.catalog import era5_mirror
 from data_catalog.grids import Box
 from sebs_core.perturbation import RMSE
 from sebs_core.schemes import resolve
@@ -149,7 +149,7 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
     "date": lambda text: _require_between(dt.date.fromisoformat(text), dt.date(1800, 1, 1), dt.date(2199, 12, 31)),
     "place": _parse_place,
     "cells": _parse_cells,
-    "region": lambda text: era5_mirror.checked_region(_parse_box(text)),
+    "region": lambda text: checked_region(_parse_box(text)),
     "box": _parse_box,
     "zoom": _parse_box,
     "pinned": _parse_scenario,

@@ -76,11 +76,13 @@ class DataView(View):
 
     def _on_upload(self, refusals: list[str]) -> None:
         self._refusals.write(*map(notice, refusals))
+        self.state.user_data.drop_model()
         self.state.open_user_data()
 
     def _on_join(self, keys: list[str]) -> None:
         if keys != self.state.user_data.joined:
             self.state.user_data.joined = list(keys)
+            self.state.user_data.drop_model()
             self.state.open_user_data()
 
     def _remove_all(self) -> None:

@@ -101,3 +101,8 @@ class StationView(View):
         self._controls.visible = bool(loaded.towers)
         self._match.visible = bool(loaded.reference)
         self.models.follow()
+
+    def close(self) -> None:
+        """Stop any work, and let go of the plots."""
+        super().close()
+        self.models.sizing.forget()

@@ -13,10 +13,17 @@ pytestmark = pytest.mark.every_kind
 TABLET = (820, 1180)
 
 
-def tour(visitor, declined):
-    """From the view that is open. `declined` has some words of each view that must say why it is empty."""
+def tour(visitor, declined, stood_in_for=()):
+    """From the view that is open. `declined` has some words of each view that must say why it is empty.
+
+    The views in `stood_in_for` must open on another example.
+    """
     seen = {(first := visitor.page.get_by_role("tab", selected=True).inner_text()): visitor.settled()}
-    seen |= {title: visitor.open_view(title) for title in VIEWS.values() if title != first}
+    for title in VIEWS.values():
+        if title != first:
+            seen[title] = visitor.open_view(title)
+            line = visitor.page.get_by_text("so this tab shows")
+            line.wait_for(state="visible" if title in stood_in_for else "hidden")
     for title, words in declined.items():
         assert words in seen[title]
     return seen
@@ -31,7 +38,7 @@ def test_towers_on_a_tablet_in_the_dark(visit, data):
     user.page.mouse.click(*user.pixel(13.5, pd.Timestamp("2007-10-10 12:00").value / 1e6, "Hours"))
     user.page.wait_for_url(re.compile("(?=.*view=cell)(?=.*date=2007-10-)(?=.*hour=13)"))
     user.see("October 2007")
-    seen = tour(user, {"Map": "no map to draw", "Uncertainty": "no map", "Trends": "Trends need", "Terrain": "Slopes"})
+    seen = tour(user, {"Uncertainty": "no map"}, stood_in_for=("Map", "Trends", "Terrain"))
     assert "not independent" in seen["Stations"]
     assert "The tower: Rn" in seen["Inside one cell"]
 
@@ -46,7 +53,7 @@ def test_towers_on_a_tablet_in_the_dark(visit, data):
     user.see("Taylor diagram")
     assert 0.5 < user.mean("Schemes", "x") < 1.3
     user.page.get_by_label("Compare schemes").click()
-    user.press("Compare with GLDAS 2022")
+    user.choose("Data set", "with monthly GLDAS")
     user.see("comparison by calendar month")
 
 
@@ -87,13 +94,13 @@ def test_a_weather_model_on_its_own_projection(visit, data):
     user.see("21 September 2005, 14:00 Beijing time")
     user.see("· WRF")
     assert user.mean("Map", "image") == pytest.approx(308, abs=3)
-    tour(user, {"Stations": "no towers", "Trends": "Trends need", "Terrain": "Slopes need"})
+    tour(user, {}, stood_in_for=("Stations", "Trends", "Terrain"))
 
 
 def test_a_scene_and_a_large_one(visit, data):
     user = visit("dataset=landsat-sudan&scheme=chen2013")
     user.see("Quartiles of the scene")
-    tour(user, {"Diurnal cycles": "one moment", "Stations": "no towers", "Trends": "Trends need"})
+    tour(user, {"Diurnal cycles": "one moment"}, stood_in_for=("Stations", "Trends"))
     user.tab("Map")
     user.choose("Data set", "large")
     user.see("15 February 2013, 11:30 UTC−3")
@@ -110,7 +117,7 @@ def test_terrain_alone_and_the_valleys_shadows(visit, data, tmp_path):
     user.see("Spread is the standard deviation")
     assert user.mean("Map", "image") > 100
     assert not user.barriers()
-    tour(user, {"Stations": "no towers", "Inside one cell": "cannot be solved"})
+    tour(user, {"Inside one cell": "cannot be solved"}, stood_in_for=("Stations", "Trends"))
     user.tab("Terrain")
     user.choose("Data set", "Mountain valley")
     user.see("08:30 UTC+6: the sun is 29° high in the south-east")

@@ -4,12 +4,13 @@ An hour or a day needs that day. A longer period is stood for by a few days of e
 """
 
 import datetime as dt
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import pandas as pd
 
 from dashboard.compute.inputs.selection import SEASONS, Clock, When
-from data_catalog import align
+from data_catalog import align, references
 from data_catalog.catalog import era5_mirror
 from data_catalog.grids import Box
 from data_catalog.request import Options
@@ -60,9 +61,9 @@ def extract_for(region: Box, when: When) -> Extract:
     return Extract(region, _days_for(when), _hours_ahead(region, when.clock))
 
 
-def last_day() -> dt.date:
-    """Return the latest day that can be chosen. The mirror is days or months behind even that."""
-    return dt.datetime.now(dt.UTC).date() - dt.timedelta(days=1)
+def checked_region(sides: Sequence[float]) -> Box:
+    """Widen the west, south, east and north sides of a region to ERA5's grid, or raise an InputError."""
+    return references.region_box(Options(bbox=tuple(sides)))
 
 
 def cached_days() -> list[CachedDay]:
@@ -101,7 +102,7 @@ def _hours_ahead(region: Box, clock: str) -> int:
 
 
 def _days_for(when: When) -> tuple[dt.date, ...]:
-    """Return the chosen day, or the sample of a longer period without the days that are yet to come."""
+    """Return the chosen day, or the sample of a longer period without the days that the mirror cannot have yet."""
     date = when.date
     if when.period in ("hour", "day"):
         return (date,)
@@ -111,5 +112,5 @@ def _days_for(when: When) -> tuple[dt.date, ...]:
         sample = [dt.date(date.year, month, day) for month in range(1, 13) for day in _SAMPLE_OF_A_YEAR]
     else:
         sample = [dt.date(date.year, month, day) for month in SEASONS[when.period] for day in _SAMPLE_OF_A_SEASON]
-    past = [day for day in sample if day <= last_day()]
+    past = [day for day in sample if day <= era5_mirror.last_day()]
     return tuple(past or sample)

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import cachetools
 
-from dashboard.compute.inputs.era5_extract import Extract, extract_for
+from dashboard.compute.inputs.era5_extract import Extract, checked_region, extract_for
 from dashboard.compute.inputs.loaded_data import LoadedData
 from dashboard.compute.inputs.selection import When
 from data_catalog import catalog
-from data_catalog.catalog import DEFAULT_DATASET, ENTRIES, ERA5, Size, Transfer, era5_mirror
+from data_catalog.catalog import DEFAULT_DATASET, ENTRIES, ERA5, Size, Transfer
 from data_catalog.grids import PLATEAU, Box
 from data_catalog.opening import open_batches
 from data_catalog.references import MODELS
@@ -79,7 +79,7 @@ class Registry:
         self.listed = [*self.titles, f"{TOWERS},{GLDAS}"]
         """The data sets that the menu always lists."""
         for key in self._sources.keys() & {TOWERS, OWN}:
-            self._offer_joined(key, GLDAS, "GLDAS")
+            self._offer_joined(key, GLDAS, "monthly GLDAS")
         for key in self.joinable:
             for model, title in self.models.items():
                 self._offer_joined(key, model, title)
@@ -102,7 +102,7 @@ class Registry:
         options = self._options
         named = next((key for key, own in self._sources.items() if own == tuple(sources)), "")
         if self.is_any_day(named) and options.bbox and replace(options, bbox=None) == Options():
-            self.region = era5_mirror.checked_region(options.bbox)
+            self.region = checked_region(options.bbox)
             return ERA5
         if options == Options():
             if not sources:

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import settings
 
 from dashboard import cli
+from tests.mirror_server import serving_mirror
 from tests.public_data import FOLDER, PublicPart, has_everything, has_the_public_files
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
@@ -30,6 +31,15 @@ def data():
     if not has_everything(FOLDER) and not _IS_PARTIAL:
         pytest.skip("the real test data is absent: run `python -m tests.fetch_data`, or set SEBS_TEST_DATA")
     return DATA
+
+
+@pytest.fixture
+def mirror(tmp_path, monkeypatch):
+    """The stand-in for the ERA5 mirror, with an empty cache."""
+    with serving_mirror() as server:
+        monkeypatch.setenv("SEBS_ERA5_URL", server.url)
+        monkeypatch.setenv("SEBS_CACHE", str(tmp_path / "cache"))
+        yield server
 
 
 @pytest.fixture

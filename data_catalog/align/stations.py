@@ -107,12 +107,14 @@ def observations_on(tower: xr.Dataset, target: xr.Dataset, names: Sequence[str] 
     tower_step = timestep.time_step(tower)
     grid_step = timestep.time_step(target)
     if is_scene(target) and tower_step < timestep.DAY:
-        return _at_overpasses(observed, Axis.of(target)).assign_coords(time=times)
+        return _interpolated(observed, target)
     if tower_step > grid_step:
         step = timestep.describe(tower_step)
         raise InputError(f"{name_of(tower)} is {step}, coarser than the grid. Take the inputs from the tower.")
     if tower_step == grid_step and observed.indexes["time"].isin(times).any():
         return observed.reindex(time=times)
+    if tower_step == grid_step < timestep.DAY:  # Each step overlaps two of the tower's, as in a half-hour time zone.
+        return _interpolated(observed, target)
     return _averaged(observed, times, grid_step)
 
 
@@ -162,14 +164,15 @@ def _mean_of_pixels(pixels: xr.Dataset) -> xr.Dataset:
     return mean.drop_vars("crs", errors="ignore")
 
 
-def _at_overpasses(observed: xr.Dataset, overpasses: Axis) -> xr.Dataset:
+def _interpolated(observed: xr.Dataset, target: xr.Dataset) -> xr.Dataset:
+    """Return the observations at the target's times, each between the two steps around it."""
     fields = {}
     for name, array in observed.items():
-        field = resample.interpolated_to(array.variable, Axis.of(observed), overpasses)
+        field = resample.interpolated_to(array.variable, Axis.of(observed), Axis.of(target))
         if str(name).startswith("quality_"):
             field = xr.Variable("time", np.ceil(field.values - _GRADE_ROUNDING))
         fields[name] = field
-    return xr.Dataset(fields)
+    return xr.Dataset(fields, {"time": target.indexes["time"]})
 
 
 def _averaged(observed: xr.Dataset, times: pd.DatetimeIndex, step: pd.Timedelta) -> xr.Dataset:

@@ -10,19 +10,10 @@ from data_catalog import open_dataset
 from sebs_core import solve
 from tests.browser.harness import serving
 from tests.data_catalog.catalog.services import stand_ins
-from tests.mirror_server import serving_mirror
 from tests.samples import SITE, tower_table, write_tower
 
 BYTES_OF_THE_PLATEAUS_ROWS = 11 * 24 * 61 * 1440 * 2
 SMALL_REGION = "dataset=era5&region=88,30,92,33"
-
-
-@pytest.fixture
-def mirror(tmp_path, monkeypatch):
-    with serving_mirror() as mirror:
-        monkeypatch.setenv("SEBS_ERA5_URL", mirror.url)
-        monkeypatch.setenv("SEBS_CACHE", str(tmp_path / "cache"))
-        yield mirror
 
 
 def button(visitor, pattern):

@@ -15,20 +15,11 @@ from data_catalog import open_dataset
 from data_catalog.grids import PLATEAU, Box
 from data_catalog.request import Options
 from tests.explorers import Headless
-from tests.mirror_server import serving_mirror
 from tests.samples import tower_table, write_tower
 
 REGION = Box(90, 31, 91, 32)
 LINK = "dataset=era5&region=90,31,91,32"
 DAY = dt.date(2008, 7, 3)
-
-
-@pytest.fixture
-def mirror(tmp_path, monkeypatch):
-    with serving_mirror() as mirror:
-        monkeypatch.setenv("SEBS_ERA5_URL", mirror.url)
-        monkeypatch.setenv("SEBS_CACHE", str(tmp_path / "cache"))
-        yield mirror
 
 
 @pytest.fixture

@@ -1,9 +1,11 @@
 """A tower beside a grid."""
 
+import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 
-from data_catalog import open_dataset
+from data_catalog import align, open_dataset
 from tests.samples import write_gldas, write_tower
 
 
@@ -23,3 +25,10 @@ def test_a_grid_in_utc_meets_a_tower_in_local_time(tmp_path):
         time=slice("2020-07-01 18:00", "2020-07-01 21:00")
     )
     assert observed.sel(time="2020-07-01 19:30") == pytest.approx(float(expected.mean()))
+
+
+def test_an_hourly_tower_in_a_half_hour_zone_is_not_shifted():
+    hours = pd.date_range("2020-07-01", periods=6, freq="h")
+    tower = xr.Dataset({"observed_sensible_heat": ("time", 10.0 * np.arange(6))}, {"time": hours})
+    cell = xr.Dataset(coords={"time": hours[1:4] + pd.Timedelta(minutes=30)})
+    assert align.observations_on(tower, cell)["observed_sensible_heat"].values == pytest.approx([15, 25, 35])

@@ -22,14 +22,16 @@ def fetch_era5(options: Options) -> None:
     # The app's day is that of the region's standard time, which seldom begins at 00 UTC.
     utc_offset = references.region_utc_offset(options)
     zone = dt.timezone(dt.timedelta(hours=utc_offset))
-    midnights = hours.tz_localize("UTC").tz_convert(zone).normalize().unique()
+    hours_in_each_day = hours.tz_localize("UTC").tz_convert(zone).normalize().value_counts().sort_index()
+    midnights = hours_in_each_day.index
     whole = [midnight for midnight in midnights if not references.region_size(_local_day(options, midnight))]
     print(f"The app's days are local, here UTC{utc_offset:+g}. {_whole_days_in_words(whole)}")
 
     partial = [midnight for midnight in midnights if midnight not in whole]
     if partial:
-        flags = _as_flags(_local_day(options, partial[0]))
-        print(f"To fetch a local day such as {partial[0]:%Y-%m-%d}, run: sebs fetch {catalog.ERA5} {flags}")
+        nearly_whole = hours_in_each_day[partial].idxmax()
+        flags = _as_flags(_local_day(options, nearly_whole))
+        print(f"To fetch a local day such as {nearly_whole:%Y-%m-%d}, run: sebs fetch {catalog.ERA5} {flags}")
 
 
 def _local_day(options: Options, midnight: pd.Timestamp) -> Options:

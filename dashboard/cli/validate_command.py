@@ -16,6 +16,7 @@ from dashboard.compute.places import scorecard
 from dashboard.compute.places.forcing import forcing_scores
 from dashboard.compute.places.records import DAYLIGHT
 from dashboard.compute.places.validation import Comparison, Filters, compare
+from data_catalog import catalog
 from data_catalog.sources import all_assumptions
 from sebs_core.perturbation import RMSE
 from sebs_core.timestep import DAY, time_step
@@ -45,6 +46,8 @@ def validate(
     sources: Sequence[str], data: DataOptions, as_json: bool, corrected: bool, quality: str, as_scorecard: bool
 ) -> None:
     """Print the scores of one scheme, or the scorecard of all schemes, as tables or as JSON."""
+    if all(catalog.built_in_name(source) == catalog.ERA5 for source in sources):
+        raise UnavailableError("ERA5 has no towers to compare with. Name a tower's file before era5.")
     loaded = load_sources(sources, data)
     report = start_report(loaded, data.scheme)
     scenario = Scenario(data.scheme)

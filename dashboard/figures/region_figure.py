@@ -15,7 +15,7 @@ from data_catalog.grids import Box
 _WORLD = Box(-180, -90, 180, 90)
 _PIXELS_PER_DEGREE = 2
 _HEIGHTS = maps.ColourScale("Elevation", "m", style.PALETTES["light"][60:], (0, 5000))
-_STYLES = flex_share("1 1 100%") | {"height": "max(100vh - 375px - var(--above, 0px), 240px)"}
+_STYLES = flex_share("1 1 100%") | {"height": "max(min((100cqw - 160px) / 2 + 40px, 100vh - 375px), 220px)"}
 _CAPTION = f"Drag a box to choose another region, and scroll to zoom. {grids.WORLD_ELEVATION_CREDIT}"
 
 

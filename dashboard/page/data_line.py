@@ -14,9 +14,12 @@ from dashboard.figures.parts.markup import Markup, action, join_markup
 from dashboard.session.state import Detour, State
 from dashboard.widgets.text import ActiveText
 from data_catalog.catalog import DEFAULT_DATASET, ERA5
+from data_catalog.references import SAMPLE_DAYS
 
 HEIGHT_OF_THE_LINE = 26
 """In pixels."""
+_FOLLOWED = ("loaded", "dataset", "inputs", "detour", "lesson", "download")
+_ONE_MODEL = "ERA5’s skin temperature and its own fluxes come from one model, so it is no independent test."
 _REAL_DATA = {
     ERA5: "any day of ERA5",
     TOWERS: "the QOMS and Linzhi towers",
@@ -47,24 +50,29 @@ class DataLine(pn.viewable.Viewer):
         self._actions[words] = act
         return action(words)
 
-    @param.depends(
-        "state.loaded", "state.dataset", "state.detour", "state.lesson", "state.download", watch=True, on_init=True
-    )
+    @param.depends(*(f"state.{name}" for name in _FOLLOWED), watch=True, on_init=True)
     def _write(self) -> None:
-        state = self.state
         self._actions = {}
-        extract = state.last_opened.extract if state.last_opened and state.dataset == ERA5 else None
-        words = Markup()
-        if state.lesson or state.download is not None:
-            pass
-        elif state.detour is not None:
-            words = self._about_detour(state.detour)
-        elif extract is not None:
-            words = self._about_era5(extract)
-        elif state.dataset == DEFAULT_DATASET:
-            words = self._offer_of_real_data()
+        words = self._words()
         self._text.write(words)
         self._text.visible = self.is_shown = bool(words)
+
+    def _words(self) -> str:
+        state = self.state
+        loaded = state.loaded
+        if state.lesson or state.download is not None:
+            return ""
+        if state.detour is not None:
+            return self._about_detour(state.detour)
+        if state.dataset == DEFAULT_DATASET:
+            return self._offer_of_real_data()
+        if loaded is None or not state.is_open:
+            return ""
+        if loaded.sample_note and state.inputs == "grid":
+            return f"The inputs come from {loaded.reference}, so every view rests on its sample of {SAMPLE_DAYS} days."
+        if loaded.grid is not None and not loaded.is_scene and state.registry.source_for(ERA5) in state.origin[0]:
+            return self._about_era5(state.wanted.extract)
+        return ""
 
     def _open(self, key: str, words: str) -> Markup:
         """Write the words that open a data set, with the size of any download."""
@@ -78,13 +86,11 @@ class DataLine(pn.viewable.Viewer):
             parts += [" or " if offer is offers[-1] else ", ", offer]
         return join_markup(*parts, ".")
 
-    def _about_era5(self, extract: Extract) -> Markup:
+    def _about_era5(self, extract: Extract | None) -> str:
+        if extract is None:  # The command line has fixed its region and its days.
+            return _ONE_MODEL
         sample = f"This is {extract.days_title}. " if len(extract.days) > 1 else ""
-        return join_markup(
-            sample,
-            "ERA5’s skin temperature and its own fluxes come from one model, so it is no independent test. ",
-            self._action("Choose another region", self.state.choose_region),
-        )
+        return join_markup(sample, _ONE_MODEL, " ", self._action("Choose another region", self.state.choose_region))
 
     def _about_detour(self, detour: Detour) -> Markup:
         need = NEEDS[detour.view]

@@ -74,7 +74,9 @@ class DownloadPanel(pn.viewable.Viewer):
     def _describe(self, download: Download) -> Markup:
         state = self.state
         extract = state.wanted.extract
-        title = state.titles[state.dataset] if extract is None else f"ERA5 for {extract.days_title}"
+        title = download.subject or state.titles[state.dataset]
+        if extract is not None:
+            title = f"ERA5 for {extract.days_title}"
         sentences = []
         if download.size:
             sentences.append(

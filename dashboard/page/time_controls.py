@@ -9,13 +9,13 @@ import panel_material_ui as pmui
 import param
 
 from dashboard.compute.choices import field
+from dashboard.compute.inputs.era5_extract import first_and_last_day_of_era5
 from dashboard.compute.inputs.loaded_data import LoadedData, clock_of
 from dashboard.compute.inputs.selection import PERIODS
 from dashboard.session.state import State
 from dashboard.widgets import controls
 from dashboard.widgets.controls import SMALL, WIDE
 from dashboard.widgets.date_picker import DatePicker
-from data_catalog.catalog import era5_mirror
 from sebs_core.timestep import DAY, MONTH
 
 MILLISECONDS_A_STEP = 600
@@ -37,8 +37,7 @@ class TimeControls(param.Parameterized):
     def __init__(self, state: State) -> None:
         self._player: pn.io.PeriodicCallback | None = None
         self._period = controls.changing_select("Period", partial(setattr, state, "period"), **WIDE)
-        self._date = DatePicker(label="Date", width=148, **SMALL)
-        pn.bind(self._choose_date, self._date, watch=True)
+        self._date = DatePicker(state.choose_date, partial(setattr, state, "notice"), width=148, margin=SMALL["margin"])
         self._hour = pmui.IntSlider.from_param(state.param.hour, **controls.slider_look())
         small_label = {"& .MuiTypography-root": {"fontSize": "13px"}}
         self._one_hour = controls.switch(state.param.one_hour, "This hour only", margin=(0, 6), sx=small_label)
@@ -63,12 +62,16 @@ class TimeControls(param.Parameterized):
             self._player = pn.state.add_periodic_callback(partial(self.state.move, 1), MILLISECONDS_A_STEP)
             self._play.param.update(icon=_icon("Pause"), description="Pause")
         else:
-            self.stop_playing()
-            self._play.param.update(icon=_icon("Play"), description="Play")
+            self._pause()
 
-    def _choose_date(self, date: dt.date | None) -> None:
-        if date not in (None, self.state.date):  # The picker has no value while a date is half typed.
-            self.state.choose_date(date)
+    def _pause(self) -> None:
+        self.stop_playing()
+        self._play.param.update(icon=_icon("Play"), description="Play")
+
+    @param.depends("state.download", watch=True)
+    def _pause_at_a_download(self) -> None:
+        if self.state.download is not None:
+            self._pause()
 
     @param.depends("state.loaded", "state.period", watch=True, on_init=True)
     def _offer_periods(self) -> None:
@@ -87,16 +90,12 @@ class TimeControls(param.Parameterized):
         loaded = self.state.loaded
         date = self.state.date
         if self.state.wanted.extract is not None:
-            first, last = era5_mirror.FIRST_DAY, era5_mirror.last_day()
+            first, last = first_and_last_day_of_era5()
         elif loaded is not None:
             first, last = _first_and_last_day(loaded)
         else:
-            first, last = self._date.start or date, self._date.end or date
-        start, end = min(first, date), max(last, date)
-        if (start, end) != (self._date.start, self._date.end):
-            self._date.param.update(start=None, end=None)  # The picker refuses a date outside its old bounds.
-        self._date.value = date
-        self._date.param.update(start=start, end=end)
+            first, last = date, date
+        self._date.offer(date, min(first, date), max(last, date))
 
     @param.depends(
         "state.loaded",

@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import param
@@ -16,14 +16,12 @@ from dashboard.session import notices
 from dashboard.session.computation import Computation
 from dashboard.session.permission import Permission
 from dashboard.session.user_data import UPLOADED, UserData
-from data_catalog.catalog import DEFAULT_DATASET, MEGABYTE, DownloadNeededError, Login, Size, Transfer
+from data_catalog.catalog import DEFAULT_DATASET, DownloadNeededError, Login, Size, Transfer
 from data_catalog.checks import Finding, UnsettledError
 from data_catalog.request import Options
 from data_catalog.tower_steps import UnplacedError
 from sebs_core.errors import InputError
 
-SMALL_DOWNLOAD = Size(60 * MEGABYTE)
-"""Up to this size, choosing a data set or a day is enough to start its download. A Plateau day of ERA5 is within it."""
 DECIDING_FIELDS = ("dataset", "region", "date", "period", "clock")
 """The choices that say which data are wanted."""
 _MARGIN = 1.25
@@ -35,6 +33,8 @@ class Download:
     """What stands between a visitor and the data that they have chosen."""
 
     size: Size
+    subject: str = ""
+    """What would be downloaded, in words."""
     transfer: Transfer | None = None
     """The download while it runs."""
     problem: InputError | None = None
@@ -145,8 +145,9 @@ class OpenData(Choices):
     def start_download(self, login: Login | None = None) -> None:
         """Download the data that are waited for, if this visitor may."""
         if self.download is not None and self.download.transfer is None and self._may_download():
-            size = self.download.size
-            self._ask(Transfer(limit=_MARGIN * size.byte_count, login=login), download_size=size)
+            transfer = Transfer(limit=_MARGIN * self.download.size.byte_count, login=login)
+            self.download = replace(self.download, transfer=transfer, problem=None)
+            self._ask(transfer)
 
     def cancel_download(self) -> None:
         """Stop the download. It can be started again, and then fetches only what is still lacking."""
@@ -164,7 +165,7 @@ class OpenData(Choices):
     def _load(self, again: bool = False) -> None:
         """Start to open the chosen data from what is on this machine, unless they are open already."""
         self._stop_opening()
-        wanted = self._asked = self.wanted
+        self._asked = self.wanted
         if self._pending_choices.get("dataset", self.dataset) != self.dataset:  # They were meant for other data.
             self._drop_pending_choices()
         if self.is_open and not again:
@@ -172,23 +173,19 @@ class OpenData(Choices):
             return
 
         self._size_to_start_at_once = self._agreeing_to
-        if not self._agreeing_to and not self.registry.needs_a_model(wanted):  # The menu has told of its size.
-            self._size_to_start_at_once = SMALL_DOWNLOAD
+        if self.download is not None:
+            self.download = Download(Size())
         self.status = f"Opening {self.titles[self.dataset]}…"
         self._ask(Transfer(limit=0))
 
-    def _ask(self, transfer: Transfer, download_size: Size | None = None) -> None:
+    def _ask(self, transfer: Transfer) -> None:
         self.opening.forget()
         self._transfer = transfer
-        if download_size is not None:
-            self.download = Download(download_size, transfer)
         self.opening.ask((self.wanted, transfer))
 
     def _stop_opening(self) -> None:
         self._transfer.cancel()
         self.opening.forget()
-        if self.download is not None:
-            self.download = Download(Size())
 
     def _drop_pending_choices(self) -> None:
         self._pending_choices = {}
@@ -217,23 +214,21 @@ class OpenData(Choices):
         if problem is None:
             self._on_opened(self.opening.result)
         elif isinstance(problem, DownloadNeededError):
-            self._wait_for(Download(problem.size))
+            self._wait_for(Download(problem.size, problem.subject))
             is_agreed = problem.size.byte_count <= self._size_to_start_at_once.byte_count
             if not was_downloading and (is_agreed or self.registry.is_named_by_the_host(self.wanted)):
                 self.start_download()
         elif (was_downloading or self.wanted.extract) and not isinstance(problem, UnsettledError | UnplacedError):
-            self._wait_for(Download(self._transfer.size or self._size_waited_for(), problem=problem))
+            self._wait_for(replace(self.download or Download(Size()), transfer=None, problem=problem))
         else:
             self._on_failed(problem)
-
-    def _size_waited_for(self) -> Size:
-        return Size() if self.download is None else self.download.size
 
     def _wait_for(self, download: Download) -> None:
         """Take the earlier data off the page, as the choices no longer describe them."""
         pending = self._pending_choices
         self._pending_choices = {}
-        self.param.update(pending, download=download, loaded=None, status="")
+        notice = self.notice if self.loaded is None else ""
+        self.param.update(pending, download=download, loaded=None, status="", notice=notice)
 
     def _on_opened(self, loaded: LoadedData) -> None:
         """Show a data set that has just opened, with the first of its warnings."""
@@ -244,6 +239,8 @@ class OpenData(Choices):
             self.unsettled = None
         if earlier is not None and earlier.is_same_region_as(self.wanted) and not self._named_choices:
             self._named_choices = {"view", *starting_choices(loaded, self.clock)}  # Only the days have changed.
+        if self.wanted.extract is not None:
+            self._named_choices.discard("date")  # In a longer period it moves to a day of the sample, unremarked.
         self.last_opened = self.wanted
         self._show_data(loaded, notes)
         self._follow_choices()

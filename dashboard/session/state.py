@@ -14,12 +14,14 @@ from dashboard.compute.inputs.registry import Registry
 from dashboard.compute.inputs.selection import When
 from dashboard.compute.places.cell_trace import PLACE
 from dashboard.compute.stand_ins import NEEDS
-from dashboard.session.open_data import DECIDING_FIELDS, SMALL_DOWNLOAD, Download, OpenData
+from dashboard.session.open_data import DECIDING_FIELDS, Download, OpenData
 from dashboard.session.user_data import UPLOADED
-from data_catalog.catalog import DEFAULT_DATASET, Size
+from data_catalog.catalog import DEFAULT_DATASET, MEGABYTE, Size
 from data_catalog.checks import Finding
 from sebs_core.perturbation import RMSE
 
+_SMALL_DOWNLOAD = Size(60 * MEGABYTE)
+"""Up to this size, picking an example or a date starts its download. A Plateau day of ERA5 is within it."""
 _FITTED_FIELDS = (*DECIDING_FIELDS, "view", "hour", "variable", "layer", "by_hour")
 """The choices that opening another data set can change, beside those that start afresh with each."""
 
@@ -53,12 +55,15 @@ class State(OpenData):
     def choose_dataset(self, key: str) -> None:
         """Open a data set from a menu. ERA5 starts with one hour, as a longer period is a large download."""
         period = "hour" if self.registry.is_any_day(key) else self.period
-        self.param.update(dataset=key, period=period)
+        self._drop_pending_choices()
+        is_size_in_the_menu = not self.registry.needs_a_model(key)
+        with self.agreeing_to(_SMALL_DOWNLOAD if is_size_in_the_menu else Size()):
+            self.param.update(dataset=key, period=period)
 
     def choose_date(self, date: dt.date) -> None:
         """Go to a date. If it has to be downloaded, and is small, that starts at once."""
-        with self.agreeing_to(SMALL_DOWNLOAD):
-            self.date = date
+        with self.agreeing_to(_SMALL_DOWNLOAD):
+            self.param.update(date=date, notice="")
 
     def choose_region(self) -> None:
         """Take ERA5 off the page, so that another region can be chosen in its place."""
@@ -143,13 +148,23 @@ class State(OpenData):
         loaded = self.loaded
         if loaded is None:
             return
-        if self.wanted.extract and self.period == "day" and not self.at_one_step:
-            self.date += dt.timedelta(days=by)  # The loaded data hold no other day to step to.
+        if self.wanted.extract is not None and self._move_in_era5(by):
             return
         now = When("hour", self.date, self.hour, clock=self.clock) if self.at_one_step else self.when
         then = now.stepped_by(by, loaded.times, loaded.step, loaded.clock_at(self.place, self.clock))
         period = self.period if self.at_one_step else then.period
         self.param.update(period=period, date=then.date, hour=then.hour)
+
+    def _move_in_era5(self, by: int) -> bool:
+        """Go round the hours of the day, or step to a date that is not loaded. Say whether either was done."""
+        is_one_day = self.period in ("hour", "day")
+        if self.period == "hour" or (is_one_day and self.at_one_step):
+            self.hour = (self.hour + by) % 24
+        elif is_one_day or (self.period in ("month", "year") and not self.one_hour and not self.at_one_step):
+            self.date = (pd.Timestamp(self.date) + pd.DateOffset(**{f"{self.period}s": by})).date()
+        else:
+            return False
+        return True
 
     @property
     def at_one_step(self) -> bool:

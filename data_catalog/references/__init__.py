@@ -8,10 +8,12 @@
 from data_catalog.references.era5_region import read_region, region_box, region_size, region_utc_offset
 from data_catalog.references.routes import comes_as_cells, named_model
 from data_catalog.references.tower_cells import MODELS, reference_size, with_cells
+from data_catalog.references.tower_days import SAMPLE_DAYS
 from data_catalog.references.wanted_hours import region_hours
 
 __all__ = [
     "MODELS",
+    "SAMPLE_DAYS",
     "comes_as_cells",
     "named_model",
     "read_region",

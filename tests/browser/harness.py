@@ -122,9 +122,9 @@ class Visitor:
 
     def pick_date(self, text):
         """Types a date such as 2008-07-15 into the sidebar."""
-        self.page.get_by_role("spinbutton", name="Year").click()
-        self.page.keyboard.type(text.replace("-", ""), delay=30)
-        self.page.keyboard.press("Enter")
+        box = self.page.get_by_role("textbox", name="Date")
+        box.fill(text)
+        box.press("Enter")
 
     def saved(self, action, folder):
         with self.page.expect_download() as download:

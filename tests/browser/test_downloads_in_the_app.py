@@ -35,7 +35,16 @@ def test_a_picked_day_is_mapped_and_opens_again_offline(visit, mirror):
         lecturer.see(re.compile(r"needs a download of about \d\d MB"))
         assert not mirror.requests
         assert not lecturer.barriers()
-        lecturer.pick_date("2008-07-03")
+        lecturer.pick_date("1930-07-03")
+        lecturer.see("has no 1930-07-03")
+        lecturer.pick_date("2008-02-30")
+        lecturer.see("is not a date")
+        lecturer.press("Open the calendar")
+        for year in ("2015", "2008"):  # Only the day's own button chooses a date.
+            lecturer.page.get_by_role("combobox", name="Year").select_option(year)
+        assert not lecturer.barriers()
+        assert not mirror.requests
+        lecturer.press("3")
         lecturer.see("3 July 2008, 14:30 Beijing time")
         lecturer.see("come from one model")
         assert BYTES_OF_THE_PLATEAUS_ROWS < mirror.bytes_sent < 1.2 * BYTES_OF_THE_PLATEAUS_ROWS

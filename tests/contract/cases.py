@@ -44,6 +44,7 @@ SIMULATED_LINKS = [
     (PLATEAU, "view=trends"),
     (PLATEAU, "view=terrain"),
     (PLATEAU, "lesson=monsoon&step=2&answered=true"),
+    (PLATEAU, "region=88,30,92,33"),
     (PLATEAU, "hour=25"),
     (PLATEAU, "place=Atlantis"),
     (PLATEAU, "layer=change"),

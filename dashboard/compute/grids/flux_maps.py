@@ -149,7 +149,8 @@ def _sides(request: MapRequest) -> tuple[Side, ...]:
     return layers[request.layer]
 
 
-def _instant_title(local: pd.DatetimeIndex, step: pd.Timedelta, clock: Clock) -> str:
+def instant_title(local: pd.DatetimeIndex, step: pd.Timedelta, clock: Clock) -> str:
+    """Write the local time of the one step that an hour's map shows, or the span of several."""
     day = f"{local[0].day} {local[0]:%B %Y}"
     if len(local) == 1:
         return f"{day}, {local[0]:%H:%M} {clock.name}"
@@ -232,7 +233,7 @@ def _period_title(request: MapRequest, when: When, clock: Clock, local: pd.Datet
     if len(loaded.times) == 1 and "period" in attributes:  # A saved map says what it shows.
         return attributes["period"]
     if when.period == "hour":
-        return _instant_title(local, loaded.step, clock)
+        return instant_title(local, loaded.step, clock)
 
     title = f"mean of {when.title(clock)}"
     share_covered = len(local) * loaded.step / _length_of(when)

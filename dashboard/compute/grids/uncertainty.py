@@ -8,6 +8,7 @@ import xarray as xr
 
 from dashboard.compute.grids import means
 from dashboard.compute.grids.basemap import Basemap, basemap_of
+from dashboard.compute.grids.flux_maps import instant_title
 from dashboard.compute.inputs.loaded_data import LoadedData, clock_of
 from dashboard.compute.inputs.selection import Scenario, When
 from data_catalog import grids
@@ -77,4 +78,7 @@ def spread(request: SpreadRequest) -> Spread:
 
     over_the_map = np.nansum(found.effects * grids.area_weights(inputs), axis=(1, 2))
     shares = pd.Series(over_the_map, list(scenario.errors))
-    return Spread(request, basemap_of(loaded), when.title(clock), maps, shares / shares.sum())
+    period = when.title(clock)
+    if when.period == "hour":
+        period = instant_title(clock.local_times(loaded.times[step], loaded.step), loaded.step, clock)
+    return Spread(request, basemap_of(loaded), period, maps, shares / shares.sum())

@@ -10,9 +10,8 @@ from typing import NamedTuple
 import pandas as pd
 
 from dashboard.compute.inputs.selection import SEASONS, Clock, When
-from data_catalog import align, references
-from data_catalog.catalog import era5_mirror
-from data_catalog.grids import Box
+from data_catalog import align, catalog, references
+from data_catalog.grids import PLATEAU, Box
 from data_catalog.request import Options
 from sebs_core.timestep import DAY, HOUR
 
@@ -61,22 +60,35 @@ def extract_for(region: Box, when: When) -> Extract:
     return Extract(region, _days_for(when), _hours_ahead(region, when.clock))
 
 
+def first_and_last_day_of_era5() -> tuple[dt.date, dt.date]:
+    """Return the dates between which a day can be chosen."""
+    return catalog.era5_mirror.FIRST_DAY, catalog.era5_mirror.last_day()
+
+
 def checked_region(sides: Sequence[float]) -> Box:
     """Widen the west, south, east and north sides of a region to ERA5's grid, or raise an InputError."""
     return references.region_box(Options(bbox=tuple(sides)))
 
 
 def cached_days() -> list[CachedDay]:
-    """List the days that are whole on this machine, in their region's standard time or else in UTC."""
+    """List the days that are whole on this machine, in their region's standard time or else in UTC.
+
+    A day is listed for its largest region alone, as any region inside that opens too.
+    """
+    regions_of_date: dict[dt.date, list[Box]] = {}
     found = []
-    for region, hours in era5_mirror.cached_regions().items():
+    for region, hours in sorted(catalog.era5_mirror.cached_regions().items(), key=lambda item: -_area(item[0])):
         clocks: dict[dt.date, str] = {}
         for clock in ("utc", "standard"):
             local = hours + _hours_ahead(region, clock) * HOUR
             hours_in_each = pd.Series(local.date).value_counts()
             clocks |= dict.fromkeys(hours_in_each.index[hours_in_each == _HOURS_OF_A_DAY], clock)
-        found += [CachedDay(region, date, clocks[date]) for date in sorted(clocks)]
-    return found
+        for date, clock in clocks.items():
+            listed = regions_of_date.setdefault(date, [])
+            if not any(_lies_inside(region, larger) for larger in listed):
+                listed.append(region)
+                found.append(CachedDay(region, date, clock))
+    return sorted(found, key=lambda day: day.date)
 
 
 def region_title(region: Box) -> str:
@@ -84,7 +96,15 @@ def region_title(region: Box) -> str:
     west, east = (_degrees(side, "E", "W") for side in (region.west, region.east))
     south, north = (_degrees(side, "N", "S") for side in (region.south, region.north))
     sides = f"{west}–{east}, {south}–{north}"
-    return f"the Tibetan Plateau ({sides})" if region == era5_mirror.PLATEAU else sides
+    return f"the Tibetan Plateau ({sides})" if region == PLATEAU else sides
+
+
+def _area(region: Box) -> float:
+    return (region.east - region.west) * (region.north - region.south)
+
+
+def _lies_inside(region: Box, other: Box) -> bool:
+    return bool(other.holds(region.south, region.west) and other.holds(region.north, region.east))
 
 
 def _degrees(value: float, positive: str, negative: str) -> str:
@@ -112,5 +132,5 @@ def _days_for(when: When) -> tuple[dt.date, ...]:
         sample = [dt.date(date.year, month, day) for month in range(1, 13) for day in _SAMPLE_OF_A_YEAR]
     else:
         sample = [dt.date(date.year, month, day) for month in SEASONS[when.period] for day in _SAMPLE_OF_A_SEASON]
-    past = [day for day in sample if day <= era5_mirror.last_day()]
+    past = [day for day in sample if day <= catalog.era5_mirror.last_day()]
     return tuple(past or sample)

@@ -155,9 +155,9 @@ class Registry:
         """Say whether the command line names exactly these data, so that the host has asked for their download."""
         return self._has_command_line and wanted == Wanted(self.first)
 
-    def needs_a_model(self, wanted: Wanted) -> bool:
+    def needs_a_model(self, key: str) -> bool:
         """Say whether a data set draws on ERA5 or GLDAS, whose size no menu can tell."""
-        return any(name in self.models for name in wanted.key.split(","))
+        return any(name in self.models for name in key.split(","))
 
     def wanted(self, key: str, region: Box, when: When) -> Wanted:
         """Return the data that show a data set at a time. The region and the time matter only to ERA5."""

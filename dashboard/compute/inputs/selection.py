@@ -196,7 +196,7 @@ class When:
 
         local = clock.local_times(times, step)
         if when.period == "hour":
-            hours = local.round("h").unique()
+            hours = (local - HOUR / 2).ceil("h").unique()  # A step at half past belongs to the hour that it starts on.
             now = pd.Timestamp(self.date) + self.hour * HOUR
             position = hours.get_indexer([now], method="nearest")[0] + count
             then = hours[position % len(hours)]

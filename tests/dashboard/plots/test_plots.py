@@ -101,7 +101,7 @@ def test_monthly_cycles_are_mean_days_in_local_time_with_the_tower_and_a_band(me
     assert plot["Observed"]["observed_sensible_heat"][at] == pytest.approx(noon["observed"].mean(), abs=0.01)
     assert finite(plot["Band"]["y"]).max() > finite(plot["SEBS"]["sensible_heat"]).max() + 10
     assert list(plot["Chosen months"]["x0"]) == [7]
-    assert (plot.labels[1], plot.xlim) == ("H (W/m²)", (1, 13))
+    assert (plot.labels[1], plot.xlim) == ("H (W/m²)", (7, 9))
     assert plot.ylim[0] < 0 < finite(plot["Band"]["y"]).max() < plot.ylim[1]
     assert plots["cycles", "ground_heat"].labels[0].endswith("UTC−7")
 

@@ -2,12 +2,13 @@
 
 import datetime as dt
 
+import pandas as pd
 import pytest
 
 from dashboard import view_numbers
 from dashboard.compute.inputs.era5_extract import CachedDay, cached_days, extract_for
 from dashboard.compute.inputs.registry import Registry
-from dashboard.compute.inputs.selection import When
+from dashboard.compute.inputs.selection import Clock, When
 from dashboard.session import permission
 from dashboard.session.computation import at_once
 from dashboard.sharing.snippets import python_for
@@ -82,6 +83,42 @@ def test_a_link_a_step_and_a_season_ask_first_but_a_picked_day_does_not(mirror):
     assert "a sample of 4 days" in app.explorer.data_line.__panel__().html
 
 
+@pytest.mark.parametrize("clock", ["standard", "solar"])
+def test_stepping_by_the_hour_goes_round_the_day(mirror, clock):
+    app = app_on(DAY, f"{LINK}&hour=22&clock={clock}")
+    shown = []
+    for _ in range(3):
+        with at_once():
+            app.state.move(1)
+        shown.append(app.view.sections[0].result.period[:16])
+    assert shown == ["3 July 2008, 23:", "3 July 2008, 00:", "3 July 2008, 01:"]
+
+
+def test_no_hour_is_skipped_in_a_record_of_hourly_means():
+    middles = pd.date_range("2008-07-03 00:30", periods=24, freq="h")
+    utc = Clock(pd.Timedelta(0), "UTC")
+    hours = [When("hour", DAY, hour).stepped_by(1, middles, pd.Timedelta(hours=1), utc) for hour in range(24)]
+    assert [(each.date, each.hour) for each in hours] == [(DAY, (hour + 1) % 24) for hour in range(24)]
+
+
+def test_a_month_steps_to_the_next_with_no_remark_on_its_date(mirror):
+    app = Headless(f"{LINK}&date={DAY}&period=month", Registry())
+    with at_once():
+        app.state.start_download()
+        assert (app.state.is_open, app.state.notice) == (True, "")
+        app.state.move(1)
+    assert app.state.wanted.extract.days[0] == dt.date(2008, 8, 4)
+
+
+def test_an_example_waits_at_a_link_but_starts_from_the_menu(mirror, monkeypatch):
+    monkeypatch.delenv("SEBS_DATA_MIRROR")
+    state = Headless("dataset=tibet-towers-2007", Registry()).state
+    assert (bool(state.download.size), state.download.problem) == (True, None)
+    with at_once():
+        state.choose_dataset("wrf-tibet")
+    assert "offline" in str(state.download.problem)
+
+
 def test_the_python_and_the_link_give_the_maps_numbers(mirror, capsys):
     app = app_on(DAY, f"{LINK}&period=day")
     mirror.stop()
@@ -107,6 +144,7 @@ def test_a_failure_keeps_the_choices_and_leads_back(mirror):
 
 def test_a_day_that_was_fetched_in_utc_is_offered_in_utc(mirror):
     open_dataset("era5", bbox=REGION, start="2008-07-03", end="2008-07-05")
+    open_dataset("era5", bbox=(90, 31, 90.5, 31.5), start="2008-07-04")
     mirror.stop()
     clocks = ["utc", "standard", "standard"]
     assert cached_days() == [CachedDay(REGION, DAY + dt.timedelta(n), clock) for n, clock in enumerate(clocks)]
@@ -143,7 +181,9 @@ def test_the_host_can_let_visitors_download(mirror, as_a_visitor, monkeypatch):
 
 def test_what_the_command_line_names_is_downloaded_for_any_visitor(mirror, as_a_visitor):
     registry = Registry(["era5"], Options(bbox=REGION, start=str(DAY)))
-    assert len(Headless(registry=registry).state.loaded.times) == 24
+    app = Headless(registry=registry)
+    assert len(app.state.loaded.times) == 24
+    assert "come from one model" in app.explorer.data_line.__panel__().html
 
 
 def test_a_box_alone_sets_the_region_that_visitors_start_with(mirror):
@@ -158,3 +198,9 @@ def test_a_folder_called_era5_is_still_the_users_own(tmp_path, monkeypatch):
     registry = Registry(["era5"])
     assert list(registry.open(registry.first).towers) == ["Meadow"]
     assert registry.origin("era5")[0] == ("builtin:era5",)
+
+
+def test_validating_era5_alone_is_refused_before_any_download(mirror, sebs):
+    code, _, said = sebs("validate", "era5", "--start", DAY)
+    assert (code, mirror.requests) == (1, 0)
+    assert "no towers" in said

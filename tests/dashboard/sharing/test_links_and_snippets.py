@@ -34,6 +34,7 @@ UNUSUAL = {
     "cells": ("Nam Co, A&B (simulated)", (30.0, 98.0)),
     "edits": (("specific_humidity", 0.0004), ("canopy_height", 12.0)),
     "lesson": "day",
+    "region": Box(-10.25, 35.0, 20.0, 52.5),
 }
 
 

@@ -156,7 +156,8 @@ def open_batches(
         findings += found
 
     grid, towers = _align(grid_parts, towers, box, options, entries)
-    sources = align.in_period(_as_sources(grid, towers), options.start, options.end)
+    whole_records = _as_sources(grid, towers).changed(derive.with_daily_course)
+    sources = align.in_period(whole_records, options.start, options.end)
     sources = replace(sources, findings=tuple(findings))
     if model and comes_as_cells:
         sources = references.with_cells(sources, model, options, settings, transfer)

@@ -34,9 +34,12 @@ class Flag(enum.IntFlag):
     DRY_LIMIT
         By day, sensible heat was lowered to the available energy, so latent heat is zero.
     NIGHT_LIMIT
-        At night, latent heat was held between zero and that of a wet surface, and ground heat took the rest.
+        At night, latent heat was held between zero and that of a wet surface. Ground heat took the rest, or
+        sensible heat did if the ground has its own clock.
     NOT_CONVERGED
         The search for the stability did not settle, and the results are those of its last step.
+    CEILING
+        Latent heat was lowered towards what dry land can supply, and sensible heat took the rest.
 
     Examples
     --------
@@ -58,6 +61,7 @@ class Flag(enum.IntFlag):
     DRY_LIMIT = 256
     NIGHT_LIMIT = 512
     NOT_CONVERGED = 1024
+    CEILING = 2048
 
 
 UNSOLVED = {

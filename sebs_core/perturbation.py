@@ -11,7 +11,7 @@ from sebs_core.arithmetic import Real
 from sebs_core.errors import InputError
 from sebs_core.required_inputs import latitude_and_day
 from sebs_core.timestep import DAY, time_step
-from sebs_core.variables import VARIABLES
+from sebs_core.variables import DARK, VARIABLES
 
 FORCING_RMSE = {
     "shortwave_down": 68.50,
@@ -28,9 +28,6 @@ SURFACE_RMSE = {"surface_temperature": 2.0, "albedo": 0.03}
 
 RMSE = FORCING_RMSE | SURFACE_RMSE
 """The typical error of each input that can be perturbed."""
-
-DARK = 5.0
-"""The shortwave, in W/m2, up to which it is night. Pyranometers read a little above zero in the dark."""
 
 _STATE_OF_AIR = ("specific_humidity", "air_temperature", "air_pressure")
 

@@ -56,6 +56,19 @@ class Scheme:
     limit_night : bool
         Whether latent heat at night is held between zero and that of a wet surface. If not, it is the bare residual,
         as the papers write it.
+    ceiling : bool
+        Whether latent heat is held to what the vegetation and the soil can supply, as judged by the dryness of the air.
+        Water, snow and surfaces that are plainly cooled by evaporation are exempt.
+    ground_clock : bool
+        Whether ground heat follows the course of sunlight and surface temperature over 24 hours, so that the ground
+        gives back what it takes. A single scene gets a share of net radiation that depends on the hour, and a daily or
+        monthly mean gets none.
+    ground_response : tuple of two floats
+        The constants of that course: the share of sunlight, and the coupling to the surface temperature in W/m2/K.
+    canopy_storage : bool
+        Whether the canopy and its air store heat while the surface warms. That heat is the result `canopy_storage`.
+    canopy_capacity : float
+        The heat capacity of the canopy's volume, in Wh/m3/K.
 
     Raises
     ------
@@ -88,6 +101,11 @@ class Scheme:
     shaded_ground: bool = False
     shading: tuple[float, float] = (0.2, 20.0)
     limit_night: bool = True
+    ceiling: bool = False
+    ground_clock: bool = False
+    ground_response: tuple[float, float] = (0.22, 0.9)
+    canopy_storage: bool = False
+    canopy_capacity: float = 1.3
 
     def __post_init__(self) -> None:
         """Refuse choices that do not exist."""
@@ -107,6 +125,8 @@ class Scheme:
 
 DEFAULT_PRESET = "zhong2019"
 
+_CLOSED_WEIGHTING = (20.0, 0.68, 1.0)
+
 PRESETS: Mapping[str, Scheme] = MappingProxyType(
     {
         "zhong2019": Scheme(),
@@ -121,6 +141,15 @@ PRESETS: Mapping[str, Scheme] = MappingProxyType(
         ),
         "ge2019": Scheme(stability="paulson", water_ground_ratio=0.5),
         "weighted": Scheme(weigh_by_day=True, weigh_by_night=True, shaded_ground=True),
+        "constrained": Scheme(
+            weigh_by_day=True,
+            weigh_by_night=True,
+            shaded_ground=True,
+            weighting=_CLOSED_WEIGHTING,
+            ceiling=True,
+            ground_clock=True,
+            canopy_storage=True,
+        ),
     }
 )
 """The named schemes, as a read-only mapping from each name to its `Scheme`.
@@ -135,9 +164,12 @@ PRESETS: Mapping[str, Scheme] = MappingProxyType(
   water.
 - ``weighted`` is this project's own, and is not pure SEBS. It weighs sensible heat against a second estimate, and
   shades the ground under tall canopies.
+- ``constrained`` builds on it, and is the same as ``weighted+closed-weight+ceiling+ground-clock+storage``. It keeps
+  dry land dry, lets the ground give its heat back, and stores heat in tall canopies.
 
 Wherever a preset's name is accepted, it may be followed by ``+mean-day``, ``+day-weight``, ``+night-weight``,
-``+shade`` or ``+ndvi-height``, as in ``"chen2014+mean-day"``.
+``+shade``, ``+ndvi-height``, ``+closed-weight``, ``+ceiling``, ``+ground-clock`` or ``+storage``, as in
+``"chen2014+mean-day"``.
 """
 
 VARIANTS: Mapping[str, Mapping[str, Any]] = {
@@ -146,6 +178,10 @@ VARIANTS: Mapping[str, Mapping[str, Any]] = {
     "night-weight": {"weigh_by_night": True},
     "shade": {"shaded_ground": True},
     "ndvi-height": {"forest_above": 10.0, "short_canopy_height": 2.5, "own_ndvi_range": True},
+    "closed-weight": {"weigh_by_day": True, "weighting": _CLOSED_WEIGHTING},
+    "ceiling": {"ceiling": True},
+    "ground-clock": {"ground_clock": True},
+    "storage": {"canopy_storage": True},
 }
 """The words that can follow a preset's name after a plus sign, each with the choices that it changes."""
 

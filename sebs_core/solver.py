@@ -10,6 +10,7 @@ import xarray as xr
 from sebs_core import required_inputs, solar, surface
 from sebs_core._compiler import solve_cells
 from sebs_core.assumptions import with_assumptions
+from sebs_core.course import shows_course, with_course
 from sebs_core.errors import InputError
 from sebs_core.flags import Flag, flag_attributes
 from sebs_core.mean_day import solve_mean_day
@@ -17,7 +18,7 @@ from sebs_core.perturbation import apply_offsets, checked_offsets, daylight_shar
 from sebs_core.physics import Cell, Fluxes
 from sebs_core.schemes import DEFAULT_PRESET, PRESETS, Scheme, resolve
 from sebs_core.timestep import DAY, time_step
-from sebs_core.variables import RESULTS, VARIABLES
+from sebs_core.variables import COURSE, VARIABLES
 
 
 def solve(
@@ -50,6 +51,8 @@ def solve(
         - `friction_velocity` in m/s, `obukhov_length` in m, and `kb_inverse`.
         - `flag`, the sum of the `Flag` bits. Where a cell cannot be solved, the rest is NaN and this says why.
         - `daily_evapotranspiration` in kg/m2/s, if the inputs have `daily_net_radiation`.
+        - `canopy_storage` in W/m2, if the scheme stores heat in the canopy. Net radiation is then the sum of ground,
+          sensible and latent heat and this.
 
         The attributes are those of the inputs, with the scheme, the perturbation and every assumption added.
 
@@ -75,8 +78,7 @@ def solve(
     """
     choices = resolve(scheme)
     offsets = checked_offsets(perturbation)
-    if choices.own_ndvi_range:
-        inputs = surface.with_ndvi_range(inputs)
+    inputs = with_context(inputs, choices)
     names = inputs_used(inputs, choices)
 
     given = _variables_to_solve(inputs, names, choices, offsets)
@@ -90,6 +92,20 @@ def solve(
     return with_assumptions(fluxes, *notes)
 
 
+def with_context(inputs: xr.Dataset, scheme: Scheme) -> xr.Dataset:
+    """Add what a scheme takes from the whole record or from the clock, so that any step can then be solved alone."""
+    if scheme.own_ndvi_range:
+        inputs = surface.with_ndvi_range(inputs)
+    if not scheme.ground_clock and not scheme.canopy_storage:
+        return inputs
+    if time_step(inputs) >= DAY:  # A mean over whole days departs from none of them.
+        return inputs.assign(dict.fromkeys(COURSE, np.float32(0)))
+    inputs = with_course(inputs)
+    if scheme.ground_clock and "solar_hour" not in inputs and _has_place_and_time(inputs):
+        inputs = inputs.assign(solar_hour=_solar_hour(inputs))
+    return inputs
+
+
 def inputs_used(inputs: xr.Dataset, scheme: Scheme) -> list[str]:
     """Return the names of the variables that solving reads, or raise an `InputError` if a required one is absent."""
     if required_inputs.absent_inputs(inputs):
@@ -101,17 +117,22 @@ def inputs_used(inputs: xr.Dataset, scheme: Scheme) -> list[str]:
     optional += ["boundary_layer_height", "daily_net_radiation"]
     if scheme.slopes:
         optional += surface.SLOPE_INPUTS
+    if scheme.ground_clock or scheme.canopy_storage:
+        optional += [*COURSE, "solar_hour"]
     present = [name for name in optional if name in inputs.variables]
     return [*required_inputs.REQUIRED, *present]
 
 
 def averaging_assumptions(inputs: xr.Dataset, scheme: Scheme) -> list[str]:
-    """Say how daily or monthly means are solved. Shorter steps need no such assumption."""
+    """Say what is assumed because of the length of the steps or of the record."""
     if time_step(inputs) < DAY:
-        return []
+        return _clock_assumptions(inputs) if scheme.ground_clock else []
+    notes = ["Over whole days the ground is taken to store no heat."] if scheme.ground_clock else []
     if scheme.mean_day:
-        return ["Each mean is solved as the 24 hours of a day that is rebuilt from the sun's course."]
-    return ["SEBS is solved on the means, as in Chen et al. (2014), which gives too little sensible heat."]
+        return [*notes, "Each mean is solved as the 24 hours of a day that is rebuilt from the sun's course."]
+    if scheme.ceiling:
+        return [*notes, "SEBS is solved on the means, as in Chen et al. (2014)."]
+    return [*notes, "SEBS is solved on the means, as in Chen et al. (2014), which gives too little sensible heat."]
 
 
 def cells_of(given: surface.Given, scheme: Scheme, stations: bool = False) -> Cell:
@@ -131,7 +152,32 @@ def cells_of(given: surface.Given, scheme: Scheme, stations: bool = False) -> Ce
         fields["shortwave_down"] = solar.shortwave_on_slope(
             fields["shortwave_down"], fields["sunlight_gain"], fields["sky_view"], fields["albedo"]
         )
-    return Cell(**{name: fields[name] for name in Cell._fields if name in fields})
+    cell = Cell(**{name: fields[name] for name in Cell._fields if name in fields})
+    return surface.with_stored_heat(cell, given, scheme, stations)
+
+
+def _clock_assumptions(inputs: xr.Dataset) -> list[str]:
+    """Say where ground heat comes from, in a scheme that gives the ground its own clock."""
+    if all(name in inputs for name in COURSE) or shows_course(inputs):
+        return ["Ground heat follows the course of the day. Where a day has long gaps, it is a share of net radiation."]
+    if "solar_hour" in inputs or _has_place_and_time(inputs):
+        return ["The data do not cover a day, so ground heat is a share of net radiation that depends on the hour."]
+    return ["The data have no `time` and `lon` to tell the hour by, so ground heat is a fixed share of net radiation."]
+
+
+def _has_place_and_time(inputs: xr.Dataset) -> bool:
+    return "lon" in inputs.variables and "time" in inputs.variables and inputs["time"].dtype.kind == "M"
+
+
+def _solar_hour(inputs: xr.Dataset) -> xr.Variable:
+    """Return the solar time of every cell, from 0 to 24 hours. It is lazy if the surface temperature is."""
+    _, at_greenwich = solar.day_and_hour(inputs["time"].variable.to_base_variable(), 0.0)
+    longitude = inputs["lon"].variable.to_base_variable()
+    if longitude.ndim > 1 and "surface_temperature" in inputs and inputs["surface_temperature"].chunks:
+        sizes = inputs["surface_temperature"].variable.chunksizes
+        longitude = longitude.chunk({dim: sizes.get(dim, -1) for dim in longitude.dims})
+    hours_ahead = (longitude / solar.DEGREES_PER_HOUR).astype(np.float32)
+    return (at_greenwich.astype(np.float32) + hours_ahead) % np.float32(solar.HOURS_PER_DAY)
 
 
 def _variables_to_solve(
@@ -152,27 +198,28 @@ def _solve_variables(
     given: Mapping[str, xr.Variable], scheme: Scheme, offsets: Mapping[str, float], stations: bool
 ) -> dict[str, xr.Variable]:
     """Solve the variables, lazily and chunk by chunk if they are dask arrays, and give the results their attributes."""
+    names = [*Fluxes._fields, "canopy_storage"] if scheme.canopy_storage else Fluxes._fields
     solved = xr.apply_ufunc(
         _solve_arrays,
         *given.values(),
         kwargs={"names": list(given), "scheme": scheme, "offsets": offsets, "stations": stations},
-        output_core_dims=[()] * len(Fluxes._fields),
+        output_core_dims=[()] * len(names),
         dask="parallelized",
-        output_dtypes=[np.uint16 if name == "flag" else np.float32 for name in Fluxes._fields],
+        output_dtypes=[np.uint16 if name == "flag" else np.float32 for name in names],
         dask_gufunc_kwargs={"allow_rechunk": True},
         keep_attrs=False,
     )
-    results = dict(zip(Fluxes._fields, solved, strict=True))
+    results = dict(zip(names, solved, strict=True))
     for name, variable in results.items():
-        variable.attrs = RESULTS[name].attrs
+        variable.attrs = VARIABLES[name].attrs
     results["flag"].attrs |= flag_attributes(Flag.__members__)
     return results
 
 
 def _solve_arrays(
     *arrays: np.ndarray, names: list[str], scheme: Scheme, offsets: Mapping[str, float], stations: bool
-) -> Fluxes:
-    """Perturb, complete and solve arrays that are in memory."""
+) -> tuple[np.ndarray, ...]:
+    """Perturb, complete and solve arrays that are in memory. Return the `Fluxes`, and after them any storage."""
     given = dict(zip(names, arrays, strict=True))
     with np.errstate(all="ignore"):  # Inputs in a wrong unit get a flag, and need no warning.
         given |= apply_offsets(given, offsets, given["daylight_share"])
@@ -183,8 +230,13 @@ def _solve_arrays(
     cells = cells._replace(albedo=np.broadcast_to(cells.albedo, np.broadcast_shapes(*shapes)))
 
     if "day_of_year" in given:
-        return solve_mean_day(cells, scheme, given["latitude"], given["day_of_year"])
-    return solve_cells(cells, scheme)
+        fluxes = solve_mean_day(cells, scheme, given["latitude"], given["day_of_year"])
+    else:
+        fluxes = solve_cells(cells, scheme)
+    if not scheme.canopy_storage:
+        return fluxes
+    storage = np.where(np.isnan(fluxes.net_radiation), fluxes.net_radiation, np.float32(cells.canopy_storage))
+    return (*fluxes, storage)
 
 
 def _daily_evapotranspiration(inputs: xr.Dataset, evaporative_fraction: xr.Variable) -> xr.Variable:

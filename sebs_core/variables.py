@@ -139,6 +139,15 @@ OPTIONAL = {
 }
 """The inputs that matter only for a sensor above the surface layer."""
 
+COURSE = {
+    "shortwave_departure": _flux("Downward shortwave less its mean over 24 hours", "SW↓′", colormap="diverging"),
+    "surface_temperature_departure": Variable(
+        "Surface temperature less its mean over 24 hours", "Ts′", "K", colormap="diverging", shown_in="K"
+    ),
+    "surface_warming": Variable("Warming of the surface", "dTs/dt", "K h-1", colormap="diverging", shown_in="K/h"),
+}
+"""Where a step stands in the course of its day. The ground's own clock and the canopy's storage follow from these."""
+
 TERRAIN = {
     "sunlight_gain": _ratio("Sunlight on the slope over that on the flat", colormap="light"),
     "sky_view": _ratio("Sky view", valid=(0, 1), colormap="light"),
@@ -204,17 +213,24 @@ DERIVED = {
     "daily_evapotranspiration": _water_flux("The day's evapotranspiration", "ET24"),
     "total_evapotranspiration": Variable("Total evapotranspiration", "ΣET", "kg m-2", colormap="water", shown_in="mm"),
     "ground_heat_ratio": _ratio("Ground heat ratio", "G0/Rn", colormap="soil"),
+    "ground_heat_offset": _flux("Ground heat from the course of the day", "G0", colormap="soil"),
+    "canopy_storage": _flux("Heat stored in the canopy", "S", colormap="soil"),
+    "green_cover": _ratio("Cover that transpires in dry air", colormap="green"),
+    "solar_hour": Variable("Solar time", units="h", shown_in="h"),
 }
 """The quantities that are worked out from the inputs and the results."""
 
 INPUTS = FORCING | SURFACE | HEIGHTS | OPTIONAL
-VARIABLES = INPUTS | TERRAIN | MAST | BANDS | RESULTS | DERIVED
+VARIABLES = INPUTS | COURSE | TERRAIN | MAST | BANDS | RESULTS | DERIVED
 
 BALANCE = ("net_radiation", "sensible_heat", "latent_heat", "ground_heat")
 """The four terms of the energy balance."""
 
 COMPARED = (*BALANCE, "shortwave_up", "longwave_up")
 """The results that towers observe and models report."""
+
+DARK = 5.0
+"""The shortwave, in W/m2, up to which it is night. Pyranometers read a little above zero in the dark."""
 
 GAP_FILLED = 3
 """The worst grade in `quality_<result>`. Measured values are graded 0 (best) to 2, as by Mauder and Foken."""

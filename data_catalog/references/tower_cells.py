@@ -147,7 +147,7 @@ def _finished(part: Part, tower_name: str, sample: str, options: Options, settin
     part = part.with_data(derive.derive_inputs(part.data, settings, part.traits))
     if options.monthly:
         part = align.to_months(part)
-    cell = part.finished().assign_attrs(stand_in=stand_in, sample=sample)
+    cell = derive.with_daily_course(part.finished()).assign_attrs(stand_in=stand_in, sample=sample)
     assumptions = [sample] if sample else []
     if stand_in:
         assumptions.append(f"At {tower_name}: {stand_in}")

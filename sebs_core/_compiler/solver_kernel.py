@@ -16,6 +16,7 @@ from sebs_core.physics import (
     Fluxes,
     Forms,
     Layer,
+    Rules,
     Search,
     Weights,
     close_balance,
@@ -51,7 +52,7 @@ def build_kernel(forms: Forms, fingerprint: str) -> Callable[..., None]:
     def kernel(
         inputs: tuple[np.ndarray, ...],
         ranges: np.ndarray,
-        limit_night: bool,
+        rules: Rules,
         weights: Weights,
         results: np.ndarray,
         flag: np.ndarray,
@@ -68,7 +69,7 @@ def build_kernel(forms: Forms, fingerprint: str) -> Callable[..., None]:
             _read_inputs(inputs, ranges, start, size, work, faults)
             _start_searches(work, faults)
             _run_searches(work, finished, forms)
-            _close_balances(work, forms, weights, limit_night)
+            _close_balances(work, forms, weights, rules)
             _write_results(work, faults, offset + start, size, results, flag)
 
     return kernel
@@ -127,7 +128,7 @@ def _run_searches(work: np.ndarray, finished: np.ndarray, forms: Forms) -> None:
 
 
 @_part_of_kernel
-def _close_balances(work: np.ndarray, forms: Forms, weights: Weights, limit_night: bool) -> None:
+def _close_balances(work: np.ndarray, forms: Forms, weights: Weights, rules: Rules) -> None:
     """Work out each cell's fluxes from its finished search."""
     for i in range(BLOCK):
         cell = load(work, _CELL_ROW, i, Cell)
@@ -135,7 +136,7 @@ def _close_balances(work: np.ndarray, forms: Forms, weights: Weights, limit_nigh
         search = load(work, _SEARCH_ROW, i, Search)
         energy = radiation_budget(cell)
         terms = turbulent_terms(cell, energy, layer, search, forms, weights)
-        store(work, _FLUXES_ROW, i, close_balance(cell, layer, search, terms, limit_night))
+        store(work, _FLUXES_ROW, i, close_balance(cell, layer, search, terms, forms, rules))
 
 
 @_part_of_kernel

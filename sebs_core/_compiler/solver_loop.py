@@ -9,7 +9,7 @@ import numpy as np
 from sebs_core import flags, physics
 from sebs_core._compiler.batches import in_batches
 from sebs_core._compiler.loop_cache import compile_cached
-from sebs_core.physics import Cell, Fluxes, Forms, forms_of, weights_of
+from sebs_core.physics import Cell, Fluxes, Forms, forms_of, rules_of, weights_of
 from sebs_core.schemes import Scheme
 from sebs_core.variables import VARIABLES
 
@@ -33,6 +33,7 @@ def solve_cells(cells: Cell, scheme: Scheme) -> Fluxes:
     """
     kernel = compiled_kernel(forms_of(cells, scheme))
     weights = weights_of(scheme)
+    rules = rules_of(scheme)
 
     shapes = [np.shape(field) for field in cells]
     shape = np.broadcast_shapes(*shapes)
@@ -41,7 +42,7 @@ def solve_cells(cells: Cell, scheme: Scheme) -> Fluxes:
     flag = np.empty(size, np.uint16)
 
     def solve_batch(inputs: tuple[np.ndarray, ...], offset: int) -> None:
-        kernel(inputs, _VALID_RANGES, scheme.limit_night, weights, results, flag, offset)
+        kernel(inputs, _VALID_RANGES, rules, weights, results, flag, offset)
 
     in_batches(cells, solve_batch)
     return Fluxes._make(result.reshape(shape) for result in (*results, flag))

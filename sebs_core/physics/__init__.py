@@ -12,7 +12,7 @@ The modules, in the order of reading:
 - `roughness`, `stability` and `profiles`: how the surface and buoyancy shape the wind and the temperature.
 - `similarity` and `stability_search`: the three equations for L, u* and H, and their joint solution.
 - `limits`: latent heat, and the wet and dry limits.
-- `weighting`: an addition to SEBS, which only the `weighted` scheme uses.
+- `weighting` and `ceiling`: additions to SEBS, which only the schemes `weighted` and `constrained` use.
 - `balance`: all of these, put together.
 
 The numbered equations of Zhong et al. (2019), and their functions:
@@ -59,10 +59,25 @@ from sebs_core.physics.air import (
     virtual_temperature,
     water_column,
 )
-from sebs_core.physics.balance import Terms, close_balance, radiation_budget, solve_cell, turbulent_terms
+from sebs_core.physics.balance import (
+    Rules,
+    Terms,
+    close_balance,
+    radiation_budget,
+    rules_of,
+    solve_cell,
+    turbulent_terms,
+)
+from sebs_core.physics.ceiling import coolness, latent_ceiling, potential_latent_heat, soil_wetness
 from sebs_core.physics.constants import FREEZING, GRAVITY, SEA_LEVEL_PRESSURE, STEFAN_BOLTZMANN, VON_KARMAN
-from sebs_core.physics.ground_heat import shaded_ground_ratio
-from sebs_core.physics.inputs_and_results import BY_COVER, Cell, Fluxes
+from sebs_core.physics.ground_heat import (
+    UNSHADED_RATIO,
+    canopy_storage,
+    ground_heat_of_course,
+    ground_shade,
+    phase_shifted_ratio,
+)
+from sebs_core.physics.inputs_and_results import BY_COVER, NO_CEILING, Cell, Fluxes
 from sebs_core.physics.profiles import (
     MIN_LEAF_AREA,
     MIN_WIND,
@@ -92,41 +107,52 @@ __all__ = [
     "MAX_STEPS",
     "MIN_LEAF_AREA",
     "MIN_WIND",
+    "NO_CEILING",
     "SEA_LEVEL_PRESSURE",
     "SOIL_ROUGHNESS",
     "STEFAN_BOLTZMANN",
+    "UNSHADED_RATIO",
     "VON_KARMAN",
     "Cell",
     "Fluxes",
     "Forms",
     "Layer",
+    "Rules",
     "Search",
     "Terms",
     "Weights",
     "air_density",
     "black_body_radiation",
     "canopy_friction",
+    "canopy_storage",
     "clear_sky_longwave",
     "close_balance",
+    "coolness",
     "elevation_at",
     "forms_of",
+    "ground_heat_of_course",
+    "ground_shade",
     "heat_profile",
     "heat_roughness",
     "kb_soil_yang",
+    "latent_ceiling",
     "longwave_up",
     "momentum_profile",
     "net_radiation",
     "neutral_start",
+    "phase_shifted_ratio",
+    "potential_latent_heat",
     "pressure_at",
     "psychrometric_constant",
     "radiation_budget",
     "radiometric_temperature",
     "refine",
     "relative_humidity",
+    "rules_of",
     "saturation_humidity",
     "saturation_slope",
     "saturation_vapour_pressure",
-    "shaded_ground_ratio",
+    "soil_wetness",
     "solve_cell",
     "specific_heat",
     "specific_humidity",

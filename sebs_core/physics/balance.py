@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from sebs_core.arithmetic import Real, clip, equation, maximum, minimum, where
 from sebs_core.flags import Flag
-from sebs_core.physics import air, ground_heat, limits, radiation, similarity, weighting
+from sebs_core.physics import air, ceiling, ground_heat, limits, radiation, similarity, weighting
 from sebs_core.physics.inputs_and_results import Cell, Fluxes
 from sebs_core.physics.profiles import MIN_WIND, Forms, Layer, bounded_kb, forms_of, heat_profile, surface_layer
 from sebs_core.physics.stability_search import Search, guess_ceiling, inverse_obukhov_length, search_stability
@@ -28,7 +28,7 @@ class Energy(NamedTuple):
     longwave_up: Real
     net: Real  # Rn
     ground_ratio: Real  # G0/Rn
-    available: Real  # A = Rn - G0
+    available: Real  # A = Rn - G0, less any heat that the canopy stores
 
 
 class Terms(NamedTuple):
@@ -49,6 +49,13 @@ class Terms(NamedTuple):
     wet_conductance: Real  # m/s, over a wet surface
     wet_sensible: Real  # the wet limit of H
     wet_latent: Real  # the limit of LE at night
+
+
+class Rules(NamedTuple):
+    """A scheme's choices for closing the balance at night."""
+
+    limit_night: bool  # LE is held between zero and that of a wet surface
+    ground_takes_rest: bool  # what that limit leaves goes to G0, and not to H
 
 
 class Solution(NamedTuple):
@@ -94,9 +101,14 @@ def solve_cell(cell: Cell, scheme: Scheme, search_method: SearchMethod = search_
     terms = turbulent_terms(cell, energy, layer, converged, forms, weights)
 
     # 5. Latent heat as what is left (Eq. 5), within the limits.
-    fluxes = close_balance(cell, layer, converged, terms, scheme.limit_night)
+    fluxes = close_balance(cell, layer, converged, terms, forms, rules_of(scheme))
 
     return Solution(energy, layer, searches, terms, fluxes)
+
+
+def rules_of(scheme: Scheme) -> Rules:
+    """Return a scheme's choices for the night. A ground that has its own clock keeps the heat that this gives it."""
+    return Rules(bool(scheme.limit_night), not scheme.ground_clock)
 
 
 @equation
@@ -109,7 +121,8 @@ def radiation_budget(cell: Cell) -> Energy:
     ratio_by_cover = ground_heat.ground_heat_ratio(cell.cover_fraction)
     follows_cover = cell.ground_heat_ratio < 0.0
     ground_ratio = where(follows_cover, ratio_by_cover, cell.ground_heat_ratio)
-    available = ground_heat.available_energy(net, ground_ratio)
+    stored = cell.ground_heat_offset + cell.canopy_storage
+    available = ground_heat.available_energy(net, ground_ratio, stored)
     return Energy(shortwave_up, longwave_up, net, ground_ratio, available)
 
 
@@ -161,7 +174,16 @@ def turbulent_terms(cell: Cell, energy: Energy, layer: Layer, search: Search, fo
 
 
 @equation
-def close_balance(cell: Cell, layer: Layer, search: Search, terms: Terms, limit_night: bool) -> Fluxes:
+def unsupplied_part(cell: Cell, layer: Layer, terms: Terms, latent: Real) -> Real:
+    """Work out how much of a cell's latent heat the ceiling takes away. It takes none from water or snow."""
+    highest = ceiling.latent_ceiling(cell, terms.available)
+    cooled = ceiling.coolness(terms.net, layer.excess)
+    has_ceiling = cell.green_cover >= 0.0
+    return where(has_ceiling, ceiling.unsupplied_latent_heat(latent, highest, cooled), 0.0)
+
+
+@equation
+def close_balance(cell: Cell, layer: Layer, search: Search, terms: Terms, forms: Forms, rules: Rules) -> Fluxes:
     """Apply the limits, so that Rn = H + LE + G0 holds with possible fluxes, and flag each bound that binds."""
     available = terms.available
     estimate = terms.weighed
@@ -175,8 +197,15 @@ def close_balance(cell: Cell, layer: Layer, search: Search, terms: Terms, limit_
 
     # At night LE lies between zero and that of a wet surface, and G0 is the rest.
     at_night = limits.night_latent_heat(residual, terms.wet_latent)
-    latent = where(is_night & limit_night, at_night, residual)
-    ground = terms.net - sensible - latent
+    limited = where(is_night & rules.limit_night, at_night, residual)
+    sensible = where(rules.ground_takes_rest, sensible, available - limited)
+
+    # Only the `constrained` scheme goes on, and moves to H the part of LE that the land has no water for.
+    latent = limited
+    if forms.ceiling:
+        latent = limited - unsupplied_part(cell, layer, terms, limited)
+        sensible = sensible + (limited - latent)
+    ground = terms.net - sensible - latent - cell.canopy_storage
 
     kb = bounded_kb(layer, search.kb)
     flag = (
@@ -186,7 +215,8 @@ def close_balance(cell: Cell, layer: Layer, search: Search, terms: Terms, limit_
         + where(search.previous >= guess_ceiling(layer.richardson), Flag.STABILITY_BOUND, 0.0)
         + where(is_day & (estimate < terms.wet_sensible), Flag.WET_LIMIT, 0.0)
         + where(is_day & (estimate > available), Flag.DRY_LIMIT, 0.0)
-        + where(latent != residual, Flag.NIGHT_LIMIT, 0.0)
+        + where(limited != residual, Flag.NIGHT_LIMIT, 0.0)
+        + where(latent != limited, Flag.CEILING, 0.0)
         + where(search.done > 0.0, 0.0, Flag.NOT_CONVERGED)
     )
     return Fluxes(

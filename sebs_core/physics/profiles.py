@@ -38,6 +38,7 @@ class Forms(NamedTuple):
     yang: bool  # Yang's soil term of kB^-1, in place of Brutsaert's
     paulson: bool  # the stability corrections of Paulson and Ge, in place of Brutsaert's family
     bulk: bool  # some sensor may stand above the surface layer
+    ceiling: bool  # latent heat has a ceiling
 
 
 class Layer(NamedTuple):
@@ -70,6 +71,7 @@ def forms_of(cell: Cell, scheme: Scheme) -> Forms:
         yang=scheme.soil_term == "yang",
         paulson=scheme.stability == "paulson",
         bulk=bool(highest_sensor >= SURFACE_LAYER_SHARE * least_depth),
+        ceiling=scheme.ceiling,
     )
 
 

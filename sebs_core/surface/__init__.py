@@ -4,6 +4,7 @@
 - `vegetation` has the equations for cover, leaf area, canopy height and emissivity.
 - `land_cover` has typical values for each IGBP class.
 - `properties` chooses among these to complete what a data set lacks, and says what it has assumed.
+- `stored_heat` does the same for the heat that the ground and the canopy take up.
 """
 
 from sebs_core.surface.land_cover import LAND_COVER_CLASSES, typical_of_class
@@ -18,6 +19,7 @@ from sebs_core.surface.properties import (
     with_ndvi_range,
 )
 from sebs_core.surface.reflective import SENSORS, albedo_below_atmosphere, broadband_albedo, ndvi_from_bands
+from sebs_core.surface.stored_heat import with_stored_heat
 from sebs_core.surface.thermal import SPLIT_WINDOWS, band_emissivity, brightness_temperature, mono_window, split_window
 from sebs_core.surface.vegetation import cover_from_ndvi
 
@@ -42,4 +44,5 @@ __all__ = [
     "surface_assumptions",
     "typical_of_class",
     "with_ndvi_range",
+    "with_stored_heat",
 ]

@@ -10,8 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
+from sebs_core import physics
 from sebs_core.arithmetic import Real
-from sebs_core.physics import BY_COVER, FREEZING, shaded_ground_ratio
+from sebs_core.physics import BY_COVER, FREEZING, NO_CEILING, UNSHADED_RATIO
 from sebs_core.schemes import Scheme
 from sebs_core.surface import vegetation
 from sebs_core.surface.land_cover import LAND_COVER_CLASSES, typical_of_class
@@ -28,6 +29,8 @@ SLOPE_INPUTS = ("sunlight_gain", "sky_view")
 NDVI_RANGE = ("ndvi_min", "ndvi_max")
 """The variables that `with_ndvi_range` adds."""
 
+_VEGETATION_INPUTS = ("cover_fraction", "leaf_area_index", "ndvi", "land_cover")
+_WATER_ALBEDO = 0.1  # a darker surface is taken for water, if nothing else tells
 _WHOLE_YEAR = 364 * DAY  # the shortest record that counts as a year
 
 
@@ -47,8 +50,8 @@ def complete_surface(given: Given, scheme: Scheme, stations: bool = False) -> di
     Returns
     -------
     dict
-        `leaf_area_index`, `cover_fraction`, `canopy_height` in m, `emissivity` and `ground_heat_ratio`, as arrays that
-        broadcast like the given ones.
+        `leaf_area_index`, `cover_fraction`, `canopy_height` in m, `emissivity`, `ground_heat_ratio` and `green_cover`,
+        as arrays that broadcast like the given ones.
     """
     surface = _Surface(given, scheme, stations)
     leaf_area = surface.leaf_area()
@@ -64,7 +67,20 @@ def complete_surface(given: Given, scheme: Scheme, stations: bool = False) -> di
         "canopy_height": height,
         "emissivity": surface.emissivity(cover),
         "ground_heat_ratio": ground_heat_ratio,
+        "green_cover": surface.green_cover(cover) if scheme.ceiling else NO_CEILING,
     }
+
+
+def ground_shade(leaf_area: Real, height: Real, scheme: Scheme) -> Real:
+    """Return the share of open ground's heat that reaches the soil under a canopy, with the scheme's constants."""
+    # Invalid values are flagged later. Here they only must not overflow or divide by zero.
+    valid_leaf_area = np.clip(leaf_area, *SURFACE["leaf_area_index"].valid)
+    return physics.ground_shade(valid_leaf_area, np.abs(height), *scheme.shading)
+
+
+def fixed_ground_ratio(given: Given, scheme: Scheme, stations: bool = False) -> Real:
+    """Return G0/Rn on the water and ice for which the scheme fixes it, and NaN elsewhere."""
+    return _Surface(given, scheme, stations).with_fixed_ratios(np.float32(np.nan))
 
 
 def estimate_canopy_height(given: Given, scheme: Scheme, stations: bool = False) -> Real:
@@ -96,6 +112,8 @@ def surface_assumptions(names: Collection[str], scheme: Scheme) -> list[str]:
     needs_land_cover = not has_source_of_leaf_area or "canopy_height" not in names
     if needs_land_cover and "land_cover" not in names:
         notes.append("No land cover is given, so grassland is assumed.")
+    if scheme.ceiling and not any(name in names for name in _VEGETATION_INPUTS):
+        notes.append("Nothing says where plants grow, so the ceiling on latent heat treats all land as bare.")
     if "emissivity" not in names:
         notes.append("Emissivity comes from cover: 0.986 to 0.99.")
     if all(name in names for name in SLOPE_INPUTS):
@@ -173,17 +191,31 @@ class _Surface:
 
     def ground_heat_ratio(self, leaf_area: Real, height: Real) -> Real:
         """Return G0/Rn where the scheme sets it, and `BY_COVER` elsewhere."""
-        scheme = self.scheme
         ratio: Real = BY_COVER
-        if scheme.shaded_ground:
-            # Invalid values are flagged later. Here they only must not overflow or divide by zero.
-            valid_leaf_area = np.clip(leaf_area, *SURFACE["leaf_area_index"].valid)
-            ratio = shaded_ground_ratio(valid_leaf_area, np.abs(height), *scheme.shading)
+        if self.scheme.shaded_ground and not self.scheme.ground_clock:  # A clock sets the ratio itself.
+            ratio = UNSHADED_RATIO * ground_shade(leaf_area, height, self.scheme)
+        return self.with_fixed_ratios(ratio)
+
+    def with_fixed_ratios(self, ratio: Real) -> Real:
+        """Replace G0/Rn on water and on ice, if the scheme fixes it there."""
+        scheme = self.scheme
         if scheme.water_ground_ratio is not None:
             ratio = np.where(self._is_water(), scheme.water_ground_ratio, ratio)
         if scheme.ice_ground_ratio is not None:
             ratio = np.where(self._is_ice(), scheme.ice_ground_ratio, ratio)
         return ratio
+
+    def green_cover(self, cover: Real) -> Real:
+        """Return the cover that the ceiling counts, and `NO_CEILING` on water and snow.
+
+        The grassland that is assumed for want of any data does not count, as it would water every desert.
+        """
+        rules: dict[str, Callable[[Real], Real]] = dict.fromkeys(_VEGETATION_INPUTS, lambda _: cover)
+        known_cover = self._from_best_source(rules, otherwise=lambda: np.float32(0))
+        is_exempt = self._is_water() | self._is_ice()
+        if "land_cover" not in self.given and "ndvi" not in self.given:
+            is_exempt = is_exempt | (self.given["albedo"] < _WATER_ALBEDO)
+        return np.where(is_exempt, np.float32(NO_CEILING), known_cover)
 
     def _from_best_source(self, rules: Mapping[str, Callable[[Real], Real]], otherwise: Callable[[], Real]) -> Real:
         """Apply the rule of the first variable that is given. A station that lacks that variable takes the next."""

@@ -153,8 +153,9 @@ def test_the_other_views_follow_the_controls_and_are_accessible(visit):
     assert 10 < user.mean("Map", "image") < 80
     user.press("The input that matters most")
     user.see("The input that matters most to sensible heat")
-    assert "Trends need a record" in user.open_view("Trends")
-    assert "Slopes need an elevation model" in user.open_view("Terrain")
+    user.tab("Trends")
+    user.see("Sen's slope, 2001 to 2010")
+    barriers += user.barriers()
     user.open_view("Data")
     user.press("Give these RMSEs to the sliders")
     user.see("Give the published RMSEs to the sliders")

@@ -63,6 +63,8 @@ def test_offline_it_says_so_and_carries_on_and_a_mast_can_be_uploaded(visit, dat
         assert user.see("hour=").inner_text().startswith("The link's hour=<i>y</i> cannot be used")
         user.choose("Data set", "WRF")
         user.see("seems to be offline")
+        user.press("Go back")
+        user.see("Monthly mean days at <b>x</b>")
         user.slide("Wind speed", "Home")
         user.see("zhong2019, wind speed −3.42 m/s")
 

@@ -154,7 +154,7 @@ def _windows(times: np.ndarray, step: pd.Timedelta) -> _Windows:
 
 def _sums_over(windows: _Windows, values: np.ndarray, dtype: type) -> np.ndarray:
     """Sum the values over each window, as the difference of two running totals."""
-    running = np.zeros((len(values) + 1, *values.shape[1:]), dtype)
+    running: np.ndarray = np.zeros((len(values) + 1, *values.shape[1:]), dtype)
     np.cumsum(values, axis=0, dtype=dtype, out=running[1:])
     sums = running[windows.stop]
     sums -= running[windows.start]

@@ -11,7 +11,7 @@ _STYLE = """
 :host { --main: var(--mui-palette-primary-main, #1f4e6b); --paper: var(--mui-palette-background-paper, #fff); }
 input, select, button { font: inherit; color: inherit; background: none; border: none; }
 button { cursor: pointer; padding: 0; }
-fieldset { display: flex; align-items: center; box-sizing: border-box; height: 45px; min-width: 0; margin: -5px 0 0;
+fieldset { display: flex; align-items: center; box-sizing: border-box; height: 40px; min-width: 0; margin: -5px 0 0;
            padding: 0 8px 4px; border: 1px solid #8888; border-radius: 4px; font-size: 16px; }
 fieldset:focus-within { border-color: var(--main); }
 legend { padding: 0 5px; font-size: 12px; line-height: 11px; opacity: 0.75; }

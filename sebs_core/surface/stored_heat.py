@@ -40,7 +40,7 @@ def with_stored_heat(cell: Cell, given: Given, scheme: Scheme, stations: bool = 
 
 
 def _ground_terms(cell: Cell, given: Given, scheme: Scheme) -> tuple[Real, Real]:
-    """Return G0/Rn and the further ground heat in W/m2. A cell takes the second where it has a course, else the first."""
+    """Return G0/Rn and the further ground heat in W/m2. A cell with a course has only the second."""
     shade = ground_shade(cell.leaf_area_index, cell.canopy_height, scheme)
     offset: Real = np.float32(np.nan)
     if all(name in given for name in COURSE):

@@ -59,7 +59,7 @@ def test_kernel_is_vectorised_single_precision_and_cached_outside_a_read_only_in
     code = f"""
 import sys; sys.path.insert(0, {str(tmp_path)!r})
 {SOLVE}
-kernel = sebs_core._compiler.solver_loop.compiled_kernel(sebs_core.physics.Forms(False, False, False))
+kernel = sebs_core._compiler.solver_loop.compiled_kernel(sebs_core.physics.Forms(False, False, False, False))
 hits = sum(kernel.stats.cache_hits.values())
 code = "" if hits else kernel.inspect_llvm(kernel.signatures[0])
 print(hits, "fpext" in code or " x double>" in code, code.count(" x float>") > 1000)

@@ -25,7 +25,7 @@ def test_an_edit_to_anything_that_the_solver_inlines_changes_its_fingerprint(fil
         return b"edited" if path == Path(file) else read_bytes(path)
 
     make_kernel = solver_loop.compiled_kernel.__wrapped__
-    forms = Forms(yang=False, paulson=False, bulk=False)
+    forms = Forms(yang=False, paulson=False, bulk=False, ceiling=False)
     monkeypatch.setattr(solver_kernel, "build_kernel", build_and_note)
     make_kernel(forms)
     make_kernel(forms)

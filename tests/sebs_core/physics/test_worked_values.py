@@ -19,11 +19,13 @@ from sebs_core.physics import (
     Fluxes,
     Forms,
     Layer,
+    Rules,
     Search,
     Terms,
     Weights,
     air,
     balance,
+    ceiling,
     ground_heat,
     limits,
     profiles,
@@ -54,7 +56,9 @@ CELL = Cell(
     wind_height=10.0,
     temperature_height=10.0,
 )
-FORMS = Forms(yang=False, paulson=False, bulk=False)
+FORMS = Forms(yang=False, paulson=False, bulk=False, ceiling=False)
+RULES = Rules(limit_night=True, ground_takes_rest=True)
+PART_GREEN = CELL._replace(green_cover=0.4)
 NO_WEIGHTS = Weights(by_day=0.0, by_night=0.0, canopy_error=15.0, humidity_factor=0.58, heat_share=0.84)
 WEIGHTS = NO_WEIGHTS._replace(by_day=1.0)
 
@@ -162,8 +166,13 @@ WORKED_VALUES = [
     (ground_heat.ground_heat_ratio, (0.0,), 0.315),  # these two are in Chen et al. (2013)
     (ground_heat.ground_heat_ratio, (1.0,), 0.05),
     (ground_heat.ground_heat_ratio, (0.4,), 0.209),
-    (ground_heat.shaded_ground_ratio, (2.0, 20.0, 0.2, 20.0), 0.100548),  # 0.3 exp(-0.4) / 2
-    (ground_heat.available_energy, (484.126, 0.209), 382.944),
+    (ground_heat.ground_shade, (2.0, 20.0, 0.2, 20.0), 0.335160),  # exp(-0.4) / 2
+    (ground_heat.ground_heat_of_course, (0.5, 400.0, 10.0, 2.0, 0.2, 1.0), 48.8197),  # (80 + 10 + 24 / pi) / 2
+    (ground_heat.phase_shifted_ratio, (0.3, 15.0), 0.0582148),
+    (ground_heat.phase_shifted_ratio, (0.3, 17.0), 0),
+    (ground_heat.canopy_storage, (20.0, 1.5, 1.3), 39),
+    (ground_heat.available_energy, (484.126, 0.209, 0.0), 382.944),
+    (ground_heat.available_energy, (484.126, 0.0, 100.0), 384.126),
     (roughness.canopy_friction, (1.0,), 0.307116),
     (roughness.wind_extinction, (1.0, 0.307116), 1.06021),
     (roughness.displacement_height, (0.3, 1.06021), 0.175494),
@@ -229,9 +238,19 @@ WORKED_VALUES = [
     (weighting.equilibrium_heat, (-40.0, *AIR, WEIGHTS), -40),
     (weighting.weighted_heat, (132.095, 13.3389, 191.180, 382.944, 0.3, WEIGHTS), 139.127),
     (weighting.weighted_heat, (132.095, 13.3389, 191.180, 382.944, 0.3, NO_WEIGHTS), 132.095),
+    (ceiling.soil_wetness, (305.0, *AIR), 0.189459),
+    (ceiling.soil_wetness, (290.0, *AIR), 0.300142),  # A cool surface leaves RH^D as Fisher et al. (2008) have it.
+    (ceiling.potential_latent_heat, (382.944, *AIR), 351.197),
+    (ceiling.coolness, (484.126, 9.90304), 0.394866),
+    (ceiling.coolness, (100.0, -1.0), 0.5),
+    (ceiling.latent_ceiling, (PART_GREEN, 382.944), 180.401),
+    (ceiling.unsupplied_latent_heat, (300.0, 200.0, 0.25), 75),
+    (ceiling.unsupplied_latent_heat, (100.0, 200.0, 0.25), 0),
+    (balance.unsupplied_part, (PART_GREEN, LAYER, TERMS, 250.849), 42.6303),
+    (balance.unsupplied_part, (CELL, LAYER, TERMS, 250.849), 0),
     (balance.radiation_budget, (CELL,), ENERGY),
     (balance.turbulent_terms, (CELL, ENERGY, LAYER, CONVERGED, FORMS, NO_WEIGHTS), TERMS),
-    (balance.close_balance, (CELL, LAYER, CONVERGED, TERMS, True), FLUXES),
+    (balance.close_balance, (CELL, LAYER, CONVERGED, TERMS, FORMS, RULES), FLUXES),
 ]
 
 
@@ -264,7 +283,7 @@ def test_the_whole_cell_gives_its_worked_fluxes():
     ("estimate", "sensible", "flag"), [(500.0, 382.944, Flag.DRY_LIMIT), (-10.0, 23.8327, Flag.WET_LIMIT)]
 )
 def test_by_day_sensible_heat_is_held_between_its_limits(estimate, sensible, flag):
-    fluxes = balance.close_balance(CELL, LAYER, CONVERGED, TERMS._replace(weighed=estimate), True)
+    fluxes = balance.close_balance(CELL, LAYER, CONVERGED, TERMS._replace(weighed=estimate), FORMS, RULES)
     assert (fluxes.sensible_heat, fluxes.latent_heat, fluxes.flag) == (sensible, 382.944 - sensible, flag)
 
 

@@ -44,9 +44,8 @@ def assert_closed_and_finite(fluxes):
         assert (np.isfinite(fluxes[name].values) == ~unsolved).all(), name
     net, sensible, latent, ground = (fluxes[name].values[~unsolved].astype(float) for name in BALANCE)
     stored = fluxes["canopy_storage"].values[~unsolved] if "canopy_storage" in fluxes else 0
-    assert (
-        np.abs(net - sensible - latent - ground - stored) <= 1e-3 + 1e-6 * (np.abs(sensible) + np.abs(latent))
-    ).all()
+    unclosed = net - sensible - latent - ground - stored
+    assert (np.abs(unclosed) <= 1e-3 + 1e-6 * (np.abs(sensible) + np.abs(latent))).all()
 
 
 @pytest.mark.parametrize("scheme", PRESETS)

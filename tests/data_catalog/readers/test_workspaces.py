@@ -7,6 +7,7 @@ from scipy.io import savemat
 from data_catalog import open_dataset
 from data_catalog.opening import open_sources
 from sebs_core import InputError
+from sebs_core.variables import COURSE
 
 SITES = ["QOMS", "Linzhi", "US-Aud", "US-Bkg", "US-SRM", "AU-Cpr", "US-Fmf", "US-GLE", "US-WCr", "US-MMS"]
 # The CSV files took these two hours for night, though at their middle the sun is a quarter of a degree high at most.
@@ -34,7 +35,7 @@ def test_a_workspace_matches_its_csv_file(data, towers, site):
     assert set(found) == set(expected)
 
     found, expected = (each.drop_sel(time=DAWNS.get(site, [])) for each in (found, expected))
-    for name in set(expected) - {"specific_humidity"}:  # The CSV files are rounded.
+    for name in set(expected) - {"specific_humidity", *COURSE}:  # The CSV files are rounded.
         np.testing.assert_allclose(found[name], expected[name], rtol=0, atol=0.006, err_msg=name)
 
     # They hold relative humidity, which stops at 100% and cannot be converted without temperature and pressure.

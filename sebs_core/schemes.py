@@ -103,9 +103,9 @@ class Scheme:
     limit_night: bool = True
     ceiling: bool = False
     ground_clock: bool = False
-    ground_response: tuple[float, float] = (0.22, 0.9)
+    ground_response: tuple[float, float] = (0.26, 0.56)
     canopy_storage: bool = False
-    canopy_capacity: float = 1.3
+    canopy_capacity: float = 1.4
 
     def __post_init__(self) -> None:
         """Refuse choices that do not exist."""
@@ -125,7 +125,7 @@ class Scheme:
 
 DEFAULT_PRESET = "zhong2019"
 
-_CLOSED_WEIGHTING = (20.0, 0.68, 1.0)
+_CLOSED_WEIGHTING = (24.0, 0.59, 1.0)
 
 PRESETS: Mapping[str, Scheme] = MappingProxyType(
     {

@@ -11,6 +11,7 @@ from dashboard.cli.console import format_number, print_json, print_table, say
 from dashboard.cli.loading import JsonReport, load_sources, start_report
 from dashboard.cli.options import DataOptions
 from dashboard.compute.inputs.loaded_data import LoadedData
+from dashboard.compute.inputs.quantities import TURBULENT
 from dashboard.compute.inputs.selection import Scenario, UnavailableError
 from dashboard.compute.places import scorecard
 from dashboard.compute.places.forcing import forcing_scores
@@ -18,6 +19,7 @@ from dashboard.compute.places.records import DAYLIGHT
 from dashboard.compute.places.validation import Comparison, Filters, compare
 from data_catalog import catalog
 from data_catalog.sources import all_assumptions
+from sebs_core.analysis import MIN_STEPS_IN_MONTH, score_monthly_fraction
 from sebs_core.perturbation import RMSE
 from sebs_core.timestep import DAY, time_step
 from sebs_core.variables import VARIABLES
@@ -40,6 +42,10 @@ _SUMMARY = {
     "G0": ("ground_heat", "all"),
 }
 """The flux and the hours of each column in the table that sums up several towers."""
+_ABOUT_FRACTIONS = (
+    "A month's evaporative fraction is the sum of LE over the sum of H + LE, "
+    f"in months with at least {MIN_STEPS_IN_MONTH} daytime steps that have both."
+)
 
 
 def validate(
@@ -67,6 +73,8 @@ def _all_scores(loaded: LoadedData, scenario: Scenario, filters: Filters) -> Jso
     """Score SEBS at each tower and, where the data allow it, the reference model and the grid's forcing."""
     by_daytime = _compare_by_daytime(loaded, scenario, filters)
     report: JsonReport = {"stations": {name: _station_scores(by_daytime, name) for name in loaded.towers}}
+    if "day" in by_daytime:
+        report["monthly_evaporative_fraction"] = _fraction_scores(by_daytime["day"])
     notes = by_daytime["all"].notes
 
     if loaded.reference:
@@ -107,6 +115,20 @@ def _station_scores(by_daytime: Mapping[str, Comparison], station: str) -> JsonR
     return scores
 
 
+def _fraction_scores(by_day: Comparison) -> JsonReport:
+    """Return the scores of the monthly evaporative fraction at each station that has a month of daytime H and LE."""
+    if not all(flux in by_day.pairs for flux in TURBULENT):
+        return {}
+    by_station = {}
+    for station, sensible in by_day.pairs["sensible_heat"].groupby("station", sort=False):
+        latent = by_day.pairs["latent_heat"]
+        latent = latent[latent["station"] == station]
+        scores = score_monthly_fraction(sensible["sebs"], latent["sebs"], sensible["observed"], latent["observed"])
+        if scores.n:
+            by_station[str(station)] = scores._asdict()
+    return by_station
+
+
 def _reference_scores(comparison: Comparison) -> JsonReport:
     """Return the scores of SEBS and of the reference model on the same samples, by flux and then by model."""
     scores = {}
@@ -144,6 +166,9 @@ def _print_scores(report: JsonReport) -> None:
     for station, scores in report["stations"].items():
         title = f"{station}: {model} against the tower, W/m2"
         print_table(title, ["Flux", "Hours", *_SCORE_HEADINGS], _score_rows(scores, {}), text_columns=2)
+    if fractions := report.get("monthly_evaporative_fraction"):
+        title = f"Monthly evaporative fraction by day: {model} against the tower"
+        print_table(title, ["Tower", "Months", "RMSE", "Bias"], _fraction_rows(fractions))
     if len(report["stations"]) > 1:
         print_table(f"RMSE of {model} at each tower, W/m2", ["Tower", *_SUMMARY], _summary_rows(report["stations"]))
 
@@ -158,6 +183,8 @@ def _print_scores(report: JsonReport) -> None:
         print_table("The grid's forcing against the towers", headings, rows, text_columns=2)
 
     say(f"A step counts as day when shortwave is above {DAYLIGHT:g} W/m2. Bias is the model minus the tower.")
+    if fractions:
+        say(_ABOUT_FRACTIONS)
     say(*report["notes"])
 
 
@@ -179,6 +206,19 @@ def _summary_rows(stations: JsonReport) -> list[list[str]]:
         by_tower[station] = [each.get("rmse", math.nan) for each in chosen]
     rows = [*by_tower.items(), ("Mean", pd.DataFrame(by_tower).mean(axis="columns"))]
     return [[title, *(format_number(rmse, ".1f") for rmse in rmses)] for title, rmses in rows]
+
+
+def _fraction_rows(stations: JsonReport) -> list[list[str]]:
+    """Return a row for each tower's monthly evaporative fraction and, if there are several, one for their mean."""
+    table = pd.DataFrame(stations).T
+    months = [str(scores["n"]) for scores in stations.values()]
+    if len(stations) > 1:
+        table.loc["Mean"] = table.mean()
+        months.append("")
+    return [
+        [str(title), count, format_number(scores["rmse"], ".3f"), format_number(scores["bias"], ".3f")]
+        for count, (title, scores) in zip(months, table.iterrows(), strict=True)
+    ]
 
 
 def _forcing_row(name: str, scores: Mapping[str, float]) -> list[str]:

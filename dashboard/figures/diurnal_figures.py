@@ -8,8 +8,9 @@ from dashboard.compute.places.diurnal import CHARTS, Diurnal
 from dashboard.compute.places.records import CLEAR, ROLE_PREFIXES
 from dashboard.figures.parts.course_subplot import course_subplot
 from dashboard.figures.parts.figure import Figure, Refill, Subplot, shape_of, span_of
-from dashboard.figures.parts.markup import Markup, caption, flux_key, hint, one_line_heading
+from dashboard.figures.parts.markup import Markup, caption, flux_key, hint, key, one_line_heading
 from dashboard.plots import maps, style, time_charts
+from sebs_core.analysis import nearest_preset
 from sebs_core.variables import BALANCE, VARIABLES
 
 _HEAT_MAP_TITLES = {"sebs": "SEBS", "observed": "Observed", "pinned": "SEBS, pinned"}
@@ -72,7 +73,11 @@ def _monthly_cycles(result: Diurnal, shaded: Collection[int]) -> Figure:
     if shaded:
         sentences.append("The chosen months are shaded.")
     sentences += _cycle_notes(result)
-    return Figure(_heading(_cycles_title(result), result), rows, caption(flux_key(BALANCE), " ".join(sentences)))
+    legends = [flux_key(BALANCE)]
+    if result.band_holds_observation is not None:
+        legends.append(_band_key())
+        sentences += _band_notes(result)
+    return Figure(_heading(_cycles_title(result), result), rows, caption(*legends, " ".join(sentences)))
 
 
 def _cycles_title(result: Diurnal) -> str:
@@ -84,7 +89,7 @@ def _cycles_title(result: Diurnal) -> str:
 
 
 def _cycle_notes(result: Diurnal) -> list[str]:
-    """Return the sentences that explain any missing observations, dashes and bands."""
+    """Return the sentences that explain any missing observations and dashes."""
     request = result.request
     notes = []
     unobserved = [VARIABLES[flux].symbol for flux in BALANCE if f"observed_{flux}" not in result.table]
@@ -94,11 +99,29 @@ def _cycle_notes(result: Diurnal) -> list[str]:
         notes.append(f"Only hours with over {CLEAR:.0%} of a cloudless sky's sunlight are kept. Dashes show all hours.")
     elif request.pinned:
         notes.append(f"Dashes show the pinned scenario: {request.pinned.title()}.")
-    if result.band_holds_observation is not None:
-        notes.append("Bands hold 90% of an ensemble over all the inputs' errors.")
+    return notes
+
+
+def _band_key() -> Markup:
+    """Return the legend of the two bands, in grey. The inner one lies over the outer, and so is darker than either."""
+    outer = time_charts.WHOLE_BAND_OPACITY
+    inner = 1 - (1 - outer) * (1 - time_charts.INPUT_BAND_OPACITY)
+    opacities = {"Inner band: the inputs' errors": inner, "Outer band: with the scheme's own error": outer}
+    return key({words: f"{style.NEUTRAL}{round(255 * opacity):02x}" for words, opacity in opacities.items()}, "██")
+
+
+def _band_notes(result: Diurnal) -> list[str]:
+    """Return the sentences that say where the bands come from, and how often they hold the observation."""
+    scheme = result.request.scenario.scheme
+    preset = nearest_preset(scheme)
+    whose = "The scheme's error" if scheme == preset else f"The scheme's error is taken as that of {preset}, which"
+    towers = "ten real towers"
+    if result.band_was_fitted_here:
+        towers += ", this one among them, so it is not tested independently here"
+    notes = ["Both are 90% bands.", f"{whose} was estimated at {towers}."]
     if result.band_holds_observation:
         shares = (f"{VARIABLES[flux].symbol} {held:.0%}" for flux, held in result.band_holds_observation.items())
-        notes.append(f"A daytime step's band holds the observation this often: {', '.join(shares)}.")
+        notes.append(f"A daytime step's whole band holds the observation this often: {', '.join(shares)}.")
     return notes
 
 

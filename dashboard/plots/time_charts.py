@@ -18,6 +18,8 @@ _SHORT_DASHES = [4, 2]
 _FEW_MONTHS = 4
 _END_OF_A_DAY = 23.999
 _NO_DATA = "#88888873"
+INPUT_BAND_OPACITY = 0.3
+WHOLE_BAND_OPACITY = 0.16
 
 
 def _month_ticks(every: int) -> list[tuple[int, str]]:
@@ -118,7 +120,7 @@ def monthly_cycles(
     ----------
     cycles
         By month and hour. Beside the flux it may have that flux's `observed_`, `pinned_` or `all_sky_` values, and the
-        `low_` and `high_` edges of a band.
+        edges of two bands: `low_` and `high_` for the inputs' errors, and `total_low_` and `total_high_` for the whole.
     xlabel
         None leaves out the axis, for a row that has another below it.
     shaded
@@ -133,10 +135,7 @@ def monthly_cycles(
     tooltips = [("Hour", "@hour{0.0}"), ("SEBS", f"@{flux}{{0.0}} {FLUX_UNIT}")]
     hover_columns = ["hour"]
     layers = [style.with_style(months, color=style.NEUTRAL, fill_alpha=0.12, line_color=None), style.zero_line()]
-    if f"low_{flux}" in rows:
-        edges = {"y": f"low_{flux}", "y2": f"high_{flux}", "stacked": False}
-        band = hvPlot(rows).area(x="x", label="Band", hover=False, responsive=True, **edges)
-        layers.append(style.with_style(band, color=colour, fill_alpha=0.22, line_alpha=0))
+    layers += _bands(rows, flux)
     if f"observed_{flux}" in rows:
         layers.append(circles(rows, "x", f"observed_{flux}", "Observed", style.NEUTRAL, size=4.5))
         tooltips.append(("Observed", f"@observed_{flux}{{0.0}} {FLUX_UNIT}"))
@@ -159,6 +158,17 @@ def monthly_cycles(
         gridstyle={"xgrid_ticker": list(range(2, 13)), "xgrid_line_color": style.NEUTRAL, "xgrid_line_alpha": 0.3},
     )
     return style.add_hooks(plot, hooks.few_ticks(y=4), hooks.left_border(70))
+
+
+def _bands(rows: pd.DataFrame, flux: str) -> list[hv.Area]:
+    """Return those bands that the table has: the whole one, which is pale, and over it that of the inputs."""
+    layers = []
+    for prefix, label, opacity in (("total_", "Whole band", WHOLE_BAND_OPACITY), ("", "Band", INPUT_BAND_OPACITY)):
+        if f"{prefix}low_{flux}" in rows:
+            edges = {"y": f"{prefix}low_{flux}", "y2": f"{prefix}high_{flux}", "stacked": False}
+            band = hvPlot(rows).area(x="x", label=label, hover=False, responsive=True, **edges)
+            layers.append(style.with_style(band, color=style.FLUX_COLOURS[flux], fill_alpha=opacity, line_alpha=0))
+    return layers
 
 
 def months_spanned(cycles: pd.DataFrame) -> range:

@@ -1,142 +1,134 @@
-"""The figures of docs/accuracy.md. All come from the public `towers-ten`, except those at ECOSTRESS overpasses."""
+"""The figures and plots of docs/accuracy.md. It takes about three minutes, and writes the plots into docs/."""
 
-import dataclasses
 import timeit
 
-import numpy as np
 import pandas as pd
-import xarray as xr
-from scipy.optimize import minimize
 
-from dashboard.compute.inputs.loaded_data import LoadedData
 from dashboard.compute.inputs.selection import Scenario
 from dashboard.compute.places import scorecard
-from dashboard.compute.places.bands import bands
-from dashboard.compute.places.records import DAYLIGHT, matched, solved_record
-from dashboard.compute.places.validation import Filters, _closed
-from data_catalog.catalog import Transfer
-from data_catalog.opening import open_sources
+from dashboard.compute.places.validation import Filters
+from data_catalog import open_dataset
 from sebs_core import PRESETS, solve
-from sebs_core._compiler.solver_loop import solve_cells
-from sebs_core.physics import air, radiation
-from sebs_core.physics.balance import Cell
-from sebs_core.surface import properties
+from sebs_core.variables import COURSE
+from tests.benchmarks import accuracy_bands as bands
+from tests.benchmarks import accuracy_fit as fit
+from tests.benchmarks import accuracy_peer as peer
+from tests.benchmarks import accuracy_plots as plots
+from tests.benchmarks import accuracy_unfitted as unfitted
+from tests.benchmarks.accuracy_towers import fluxes_at, ground_lag, load_towers, scores_of, solar_day, tower_scores
 from tests.cells import mixed_cells
 from tests.public_data import FOLDER
 
-WEIGHTED = PRESETS["weighted"]
-SCORED = {"H by day": "sensible_heat", "H": "sensible_heat", "LE": "latent_heat", "G0": "ground_heat"}
+COMPARED = ("zhong2019", "weighted", "constrained")
+INGREDIENTS = tuple(f"weighted+{name}" for name in ("closed-weight", "ceiling", "ground-clock", "storage"))
+EVERY_SCHEME = ("zhong2019", "weighted", *INGREDIENTS, "constrained")
 
 
-def table(loaded, name, corrected):
-    record = solved_record(loaded, name, "tower", Scenario())
-    rows = (_closed(record, []) if corrected else record).rows.filter(like="observed_")
-    inputs = record.series.to_dataframe().drop(columns=rows.columns, errors="ignore").select_dtypes("number")
-    return inputs.join(rows).assign(site=list(loaded.towers).index(name))[record.rows["sensible_heat"].notna()]
+def text(table, decimals=4):
+    return "\n" + table.round(decimals).to_string()
 
 
-def rmses(rows, scheme):
-    """By site and score."""
-    given = {name: rows[name].to_numpy() for name in rows}
-    given |= properties.complete_surface(given, scheme, stations=True)
-    fluxes = solve_cells(Cell(**{name: given[name] for name in Cell._fields if name in given}), scheme)
-    errors = pd.DataFrame({title: getattr(fluxes, name) - given[f"observed_{name}"] for title, name in SCORED.items()})
-    errors.loc[given["shortwave_down"] <= DAYLIGHT, "H by day"] = np.nan
-    return (errors**2).groupby(given["site"]).mean() ** 0.5
+def with_mean(table):
+    return pd.concat([table, table.mean().to_frame("mean").T])
 
 
-def fitted(rows):
-    """The shading by the mean RMSE of G0, then the weighting by the mean log RMSE of daytime H, from round guesses."""
-    sample, scheme = rows.iloc[::17], dataclasses.replace(WEIGHTED, weighting=(8, 1, 1), shading=(0.3, 30))
-    for field, cost in [
-        ("shading", lambda by: by["G0"].mean()),
-        ("weighting", lambda by: np.log(by["H by day"]).mean()),
-    ]:
-
-        def trial(logs, field=field, scheme=scheme):
-            return dataclasses.replace(scheme, **{field: tuple(np.exp(logs).tolist())})
-
-        def misfit(logs, cost=cost, trial=trial):
-            return cost(rmses(sample, trial(logs)))
-
-        scheme = trial(
-            minimize(misfit, np.log(getattr(scheme, field)), method="L-BFGS-B", options={"eps": 2e-3, "maxiter": 15}).x
-        )
-    return scheme
+def constants(towers, left_out):
+    sample = fit.Sample(towers.values())
+    yield "weighted, fitted at all ten", fit.constants_of(fit.fit_weighted(sample))
+    yield "constrained, fitted at all ten", fit.constants_of(fit.fit_constrained(sample, PRESETS["weighted"].shading))
+    for name, scheme in left_out["constrained"].items():
+        yield f"constrained, fitted without {name}", fit.constants_of(scheme)
 
 
-def ecostress():
+def at_towers(loaded, towers, left_out):
+    scores = {preset: scores_of(towers, left_out[preset]) for preset in COMPARED}
+    try:
+        two_source = {name: peer.tseb_fluxes(tower) for name, tower in towers.items()}
+    except ImportError:
+        yield "TSEB_PT", f"left out, and so is the plot of scores: {peer.HOW_TO_INSTALL}"
+    else:
+        scores["TSEB_PT"] = pd.DataFrame({name: tower_scores(towers[name], two_source[name]) for name in towers}).T
+        yield "share of steps that TSEB_PT solves", f"{pd.concat(two_source)['latent_heat'].notna().mean():.3f}"
+        plots.plot_scores(scores)
+    for model, table in scores.items():
+        yield f"{model}, not fitted at the tower", text(with_mean(table))
+
+    shading = PRESETS["weighted"].shading
+    held = {name: fit.fit_constrained(fit.sample_without(towers, name), shading) for name in towers}
+    yield "constrained, left out but for the shading", text(with_mean(scores_of(towers, held)))
+    yield "constrained, its own constants", text(with_mean(scores_of(towers, dict.fromkeys(towers, "constrained"))))
+    means = {scheme: scores_of(towers, dict.fromkeys(towers, scheme)).mean() for scheme in EVERY_SCHEME}
+    yield "each ingredient, with the presets' constants", text(pd.DataFrame(means).T)
+
+    card = scorecard.scorecard(loaded, "tower", Scenario(), Filters(daytime="day"))
+    sunlight = card.xs(("sensible_heat", scorecard.BENCHMARK), level=["flux", "model"])
+    yield "raw H by day from sunlight alone, left out", f"{sunlight['rmse'].mean():.1f}"
+
+
+def ground_clock(towers, left_out):
+    lags = pd.Series({name: ground_lag(tower) for name, tower in towers.items()})
+    yield "minutes by which measured G peaks after Rn", lags.round().to_dict()
+    days = {}
+    for name in lags.index[lags <= 0]:
+        tower = towers[name]
+        measured = tower.rows["observed_ground_heat"]
+        modelled = {preset: fluxes_at(tower, left_out[preset][name])["ground_heat"] for preset in COMPARED}
+        fluxes = {"measured": measured} | modelled
+        days[name] = pd.DataFrame({key: solar_day(tower, flux.where(measured.notna())) for key, flux in fluxes.items()})
+    yield "towers whose G is a surface flux", list(days)
+    plots.plot_ground_days(days)
+
+
+def band_coverage(towers, left_out):
+    coverages = {}
+    for preset in PRESETS:
+        observed = bands.observed_bands(towers, left_out.get(preset, dict.fromkeys(towers, preset)))
+        coverages[preset] = bands.left_out_coverage(observed)
+        yield f"% in the band, left out, {preset}", text(coverages[preset].groupby("flux", sort=False).mean(), 1)
+        errors = {flux: bands.estimate_error(by_tower.values()) for flux, by_tower in observed.items()}
+        yield f"SCHEME_ERRORS from all ten, {preset}", text(pd.DataFrame(errors.values(), list(errors)), 3)
+    yield "% in the band by day, constrained", text(coverages["constrained"]["by day"].unstack(), 0)
+    plots.plot_coverage({preset: coverages[preset] for preset in COMPARED}, list(towers))
+
+
+def away_from_towers():
+    gldas = open_dataset("gldas-2022").compute()
+    figures = {scheme: unfitted.gldas_figures(gldas, scheme) for scheme in ("GLDAS", *EVERY_SCHEME)}
+    yield "annual means of 2022", text(pd.DataFrame(figures).T, 1)
+    scene = open_dataset("landsat-sudan").compute()
+    figures = {scheme: unfitted.sudan_figures(scene, scheme) for scheme in EVERY_SCHEME}
+    yield "evaporative fraction in Sudan", text(pd.DataFrame(figures).T, 2)
     folder = FOLDER / "scenes" / "ecostress_calval"
-    if not folder.is_dir():
-        return f"left out, as {folder} is absent"
-    rows = pd.read_csv(folder / "combined_eco_flux_EC_filtered.csv")
-    wind = pd.read_csv(folder / "ECOv002-cal-val-BESS-JPL-GEOS5FP-inputs.csv").drop_duplicates(["ID", "time_UTC"])
-    rows = rows.merge(wind, "left", left_on=["ID", "eco_time_utc"], right_on=["ID", "time_UTC"])
-    static = (
-        pd.read_csv(folder / "ECOv002-static-tower-BESS-JPL-inputs.csv").groupby("ID")["canopy_height_meters"].first()
-    )
-    elevation = pd.read_csv(folder / "metadata_ebc_filt.csv").groupby("Site ID")["Elev"].first()
-    kind = (
-        rows["vegetation"]
-        .map({name: row.code for name, row in properties.LAND_COVER_CLASSES.items()})
-        .fillna(10)
-        .to_numpy()
-    )
-    height = rows["ID"].map(static).to_numpy()
-    height = np.where(
-        height > 0,
-        height,
-        properties.estimate_canopy_height({"land_cover": kind, "ndvi": rows["NDVI"].to_numpy()}, WEIGHTED),
-    )
-    temperature, pressure = rows["Ta"] + 273.15, air.pressure_at(rows["ID"].map(elevation).fillna(0))
-    vapour = rows["RH"] * air.saturation_vapour_pressure(temperature)
-    columns = {
-        **{"shortwave_down": rows["Rg"], "longwave_down": radiation.clear_sky_longwave(temperature, vapour)},
-        **{"wind_speed": rows["wind_speed_mps"], "air_temperature": temperature, "air_pressure": pressure},
-        **{"specific_humidity": air.specific_humidity(vapour, pressure), "surface_temperature": rows["LST"]},
-        **{"albedo": rows["albedo"], "emissivity": rows["EmisWB"], "ndvi": rows["NDVI"], "canopy_height": height},
-        **{"wind_height": height + 2, "temperature_height": height + 2},
+    if folder.is_dir():
+        errors = unfitted.ecostress_figures(unfitted.ecostress_overpasses(folder), EVERY_SCHEME)
+        yield "LE at ECOSTRESS overpasses", text(errors, 1)
+    else:
+        yield "LE at ECOSTRESS overpasses", f"left out, as {folder} is absent"
+
+
+def speeds():
+    cube = open_dataset("plateau-simulated", start="2008-07-01", end="2008-07-02").compute()
+    cases = {
+        "a million cells": mixed_cells(1_000_000),
+        "an hourly cube with its course": cube,
+        "the cube without its course": cube.drop_vars(list(COURSE)),
     }
-    inputs = xr.Dataset({name: ("row", np.asarray(values, float)) for name, values in columns.items()})
-    models = {name: solve(inputs, name)["latent_heat"].values for name in ("zhong2019", "weighted")}
-    errors = pd.DataFrame(models | {"PT-JPL-SM": rows["PTJPLSMinst"]}).sub(rows["LEcorr50"], axis=0).dropna()
-    return f"{len(errors)} overpasses; " + "; ".join(
-        f"{name} {np.sqrt((own**2).mean()):.0f} (bias {own.mean():.0f})" for name, own in errors.items()
-    )
+    for title, inputs in cases.items():
+        rounds = pd.DataFrame({scheme: seconds_for(inputs, scheme) for scheme in COMPARED} for _ in range(9))
+        seconds = rounds.min()
+        yield f"speed on {title}", (seconds["zhong2019"] / seconds).round(2).to_dict()
+
+
+def seconds_for(inputs, scheme):
+    return timeit.timeit(lambda: solve(inputs, scheme), number=1)
 
 
 def measure():
-    loaded = LoadedData(open_sources(["towers-ten"], transfer=Transfer(print)))
-    raw, closed = (pd.concat([table(loaded, name, corrected) for name in loaded.towers]) for corrected in (False, True))
-    every = fitted(raw)
-    yield "constants from all ten", str(np.round([*every.weighting, *every.shading], 2))
-    folds = [fitted(raw[raw["site"] != site]) for site in range(len(loaded.towers))]
-    for title, rows in [("raw", raw), ("closure-corrected", closed)]:
-        left_out = pd.concat([rmses(rows[rows["site"] == site], scheme) for site, scheme in enumerate(folds)])
-        both = pd.concat(
-            {"zhong2019": rmses(rows, PRESETS["zhong2019"]), "left out": left_out, "shipped": rmses(rows, WEIGHTED)},
-            axis=1,
-        )
-        both = both.set_axis(list(loaded.towers))
-        yield (
-            f"RMSE against {title} fluxes",
-            "\n" + pd.concat([both, both.mean().to_frame("mean").T]).round(1).to_string(),
-        )
-    card = scorecard.scorecard(loaded, "tower", Scenario(), Filters(daytime="day"))
-    yield (
-        "H by day from sunlight alone, left out",
-        f"{card.xs(('sensible_heat', 'sunlight'), level=[0, 2])['rmse'].mean():.1f}",
-    )
-    for scheme in ("zhong2019", "weighted"):
-        records = [solved_record(loaded, name, "tower", Scenario(scheme)) for name in loaded.towers]
-        held = pd.DataFrame(
-            bands(record, matched(record.rows), Scenario(scheme)).holds_observation for record in records
-        )
-        yield f"the 90% band holds by day, {scheme}", str(held.mean().round(2).to_dict())
-    yield "LE at ECOSTRESS overpasses", ecostress()
-    cells = mixed_cells(1_000_000)
-    classic, weighted = (
-        min(timeit.repeat(lambda name=name: solve(cells, name), number=1, repeat=5))
-        for name in ("zhong2019", "weighted")
-    )
-    yield "speed of weighted", f"{classic / weighted:.2f} times zhong2019's"
+    loaded, towers = load_towers()
+    left_out = fit.left_out_schemes(towers)
+    yield from constants(towers, left_out)
+    yield from at_towers(loaded, towers, left_out)
+    yield from ground_clock(towers, left_out)
+    yield from away_from_towers()
+    yield from band_coverage(towers, left_out)
+    yield from speeds()

@@ -1,4 +1,4 @@
-"""How far the errors in all the inputs together move a flux on the map, and which input moves it most."""
+"""How far the errors in all the inputs move a flux on the map, which moves it most, and what the scheme adds."""
 
 from dataclasses import dataclass, replace
 
@@ -13,10 +13,12 @@ from dashboard.compute.inputs.loaded_data import LoadedData, clock_of
 from dashboard.compute.inputs.selection import Scenario, When
 from data_catalog import grids
 from sebs_core import analysis
+from sebs_core.timestep import DAY
 from sebs_core.variables import VARIABLES
 
 MAX_CELLS = 50_000
 """A larger grid is thinned, because the ensemble solves every cell hundreds of times."""
+_SPREADS = ("spread", "scheme_spread")
 
 
 @dataclass(frozen=True)
@@ -37,9 +39,14 @@ class Spread:
     basemap: Basemap
     period: str
     maps: xr.Dataset
-    """`spread`, which is a standard deviation, and each input's `share_<input>` of the variance."""
+    """`spread`, which is a standard deviation, and each input's `share_<input>` of the variance.
+
+    Those are of the inputs' errors alone. Where the scheme's own error is known, it is `scheme_spread`.
+    """
     shares: pd.Series
     """Each input's share over the whole map, weighted by area."""
+    typical: dict[str, float]
+    """The root mean square over the map of `spread`, and of `scheme_spread` if there is one, weighted by area."""
 
     @property
     def leading_input(self) -> np.ndarray:
@@ -64,8 +71,8 @@ def spread(request: SpreadRequest) -> Spread:
     shape = grids.centres(inputs)[0].shape
     solve_with = scenario.solver_around(inputs)
 
-    def flux_with(offsets: dict[str, float]) -> np.ndarray:
-        return solve_with(offsets).variables[flux].transpose(..., *space).values.reshape(shape)
+    def flux_with(offsets: dict[str, float], name: str = flux) -> np.ndarray:
+        return solve_with(offsets).variables[name].transpose(..., *space).values.reshape(shape)
 
     found = analysis.uncertainty(flux_with, scenario.errors)
     maps = xr.Dataset(coords=inputs.drop_vars([*inputs, "time"]).coords)
@@ -76,9 +83,23 @@ def spread(request: SpreadRequest) -> Spread:
         labels = {"units": "1", "long_name": f"Share of the variance from {VARIABLES[name].title.lower()}"}
         maps[f"share_{name}"] = space, effect / np.where(total > 0, total, np.nan), labels
 
-    over_the_map = np.nansum(found.effects * grids.area_weights(inputs), axis=(1, 2))
+    scheme_error = analysis.SCHEME_ERRORS[analysis.nearest_preset(scenario.scheme)].get(flux)
+    if scheme_error and loaded.step < DAY:  # It was estimated on steps of an hour or less.
+        net_radiation = flux_with(dict.fromkeys(scenario.errors, 0.0), "net_radiation")
+        labels = {"units": "W m-2", "long_name": f"{VARIABLES[flux].title}, standard deviation of the scheme's error"}
+        maps["scheme_spread"] = space, scheme_error.spread(net_radiation), labels
+
+    areas = grids.area_weights(inputs)
+    typical = {name: _root_mean_square(maps[name].values, areas) for name in _SPREADS if name in maps}
+    over_the_map = np.nansum(found.effects * areas, axis=(1, 2))
     shares = pd.Series(over_the_map, list(scenario.errors))
     period = when.title(clock)
     if when.period == "hour":
         period = instant_title(clock.local_times(loaded.times[step], loaded.step), loaded.step, clock)
-    return Spread(request, basemap_of(loaded), period, maps, shares / shares.sum())
+    return Spread(request, basemap_of(loaded), period, maps, shares / shares.sum(), typical)
+
+
+def _root_mean_square(values: np.ndarray, areas: np.ndarray) -> float:
+    """Return the root mean square of the cells that have a value, or NaN if none has."""
+    solved_area = np.sum(np.isfinite(values) * areas)
+    return float(np.sqrt(np.nansum(values**2 * areas) / (solved_area or np.nan)))

@@ -51,6 +51,8 @@ class Diurnal:
     colour_limits: tuple[float, float] = (0, 1)
     band_holds_observation: dict[str, float] | None = None
     """None unless the table has bands."""
+    band_was_fitted_here: bool = False
+    """Whether the place is one of the towers at which the scheme's own error was estimated."""
 
 
 def diurnal(request: DiurnalRequest) -> Iterator[Diurnal]:
@@ -80,7 +82,17 @@ def diurnal(request: DiurnalRequest) -> Iterator[Diurnal]:
         yield replace(result, table=table)
         if request.bands:
             found = bands(record, rows, request.scenario)
+            result = replace(result, band_was_fitted_here=_is_tower_of_the_fit(request, record))
             yield replace(result, table=table.join(found.edges), band_holds_observation=found.holds_observation)
+
+
+def _is_tower_of_the_fit(request: DiurnalRequest, record: Record) -> bool:
+    """Tell the towers by their position, as each goes by several names. A simulated one only borrows a position."""
+    series = record.series
+    is_real_tower = isinstance(request.place, str) and not request.loaded.sources.simulated
+    if not is_real_tower or "lat" not in series.variables or "lon" not in series.variables:
+        return False
+    return analysis.was_estimated_at(float(series["lat"]), float(series["lon"]))
 
 
 def _check_has_cycle(record: Record, chart: str) -> None:

@@ -1,4 +1,4 @@
-"""The ensemble, the intervals of scores, the weighted scheme and the scorecard."""
+"""The ensemble, the bands, the intervals of scores, the weighted scheme and the scorecard."""
 
 import json
 
@@ -6,16 +6,71 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from dashboard.compute.inputs.loaded_data import LoadedData
+from dashboard.compute.inputs.registry import Registry
+from dashboard.compute.inputs.selection import Scenario
+from dashboard.compute.places import bands
+from dashboard.compute.places.records import matched, solved_record
+from dashboard.figures import contents
+from data_catalog.opening import open_sources
 from sebs_core import solve
-from sebs_core.analysis import ensemble
+from sebs_core.analysis import SCHEME_ERRORS, ensemble
 from sebs_core.analysis.scores import rmse_interval
 from tests.cells import base_cell, mixed_cells
+from tests.explorers import figure_at
+from tests.samples import tower_table, write_tower
 
 
 def test_a_linear_model_has_its_known_spread_and_shares():
     found = ensemble.uncertainty(lambda by: np.array([3 * by["a"] + 2 * by["b"]]), {"a": 1, "b": 2, "c": 5})
     assert found.spread == pytest.approx(5, rel=0.1)
     assert found.effects.ravel() / found.effects.sum() == pytest.approx([0.36, 0.64, 0], abs=0.08)
+
+
+@pytest.mark.parametrize("days", [2, 12])
+def test_a_mean_day_keeps_the_lasting_part_of_the_schemes_error(tmp_path, days):
+    loaded = LoadedData(open_sources([write_tower(tmp_path, tower_table(days=days))]))
+    exact_inputs = Scenario(own_errors=tuple(dict.fromkeys(Scenario().errors, 0.0).items()))
+    record = solved_record(loaded, "Meadow", "tower", exact_inputs)
+    rows = matched(record.rows)
+    noon = rows[rows.index.hour == 20]  # The rows are in UTC.
+    edges = bands.bands(record, rows, exact_inputs).edges.xs(20.5, level="hour").iloc[0]
+
+    floor, share, lasting = SCHEME_ERRORS["zhong2019"]["ground_heat"]
+    by_hand = (floor + share * noon["net_radiation"].mean()) * (lasting + (1 - lasting) / days) ** 0.5
+    assert edges["low_ground_heat"] == pytest.approx(edges["high_ground_heat"])
+    assert edges["total_high_ground_heat"] == pytest.approx(noon["ground_heat"].mean() + by_hand, abs=0.01)
+    assert edges["total_low_ground_heat"] == pytest.approx(noon["ground_heat"].mean() - by_hand, abs=0.01)
+
+
+def test_a_band_says_that_it_was_fitted_at_a_real_tower_and_not_at_its_simulated_namesake(data):
+    link = "view=diurnal&bands=true&inputs=tower&place=QOMS"
+    assert "this one among them" in figure_at(link, contents.DIURNAL, Registry(["tibet-towers-2007"]))[1].below
+    assert "this one among them" not in figure_at(f"{link} (simulated)", contents.DIURNAL)[1].below
+
+
+def test_the_uncertainty_view_sets_the_schemes_error_beside_the_inputs():
+    link = "dataset=valley-simulated&view=uncertainty&variable="
+    found, figure, _ = figure_at(f"{link}ground_heat&scheme=weighted", contents.SPREAD)
+    inputs = found.request.loaded.grid.isel(time=0)
+    net = float(solve(inputs, "weighted")["net_radiation"].max())
+    floor, share, _ = SCHEME_ERRORS["weighted"]["ground_heat"]
+    assert float(found.maps["scheme_spread"].max()) == pytest.approx((floor + share * net) / 1.645, rel=0.05)
+    assert found.typical["scheme_spread"] > found.typical["spread"] > 0
+    assert f'<td class="">{found.typical["scheme_spread"]:.0f}<' in figure.beside
+
+
+@pytest.mark.parametrize(
+    ("link", "reason"),
+    [
+        ("dataset=valley-simulated&variable=net_radiation", "only for H, LE and G0"),
+        ("dataset=plateau-decade-simulated", "daily or monthly means"),
+    ],
+)
+def test_the_uncertainty_view_says_where_the_schemes_error_is_unknown(link, reason):
+    found, figure, _ = figure_at(f"view=uncertainty&{link}", contents.SPREAD)
+    assert "scheme_spread" not in found.maps
+    assert reason in figure.below
 
 
 def test_the_interval_counts_days_and_not_hours():

@@ -106,6 +106,18 @@ def test_monthly_cycles_are_mean_days_in_local_time_with_the_tower_and_a_band(me
     assert plots["cycles", "ground_heat"].labels[0].endswith("UTC−7")
 
 
+def test_the_whole_band_lies_around_that_of_the_inputs_and_the_legend_tells_them_apart(meadow):
+    _, figure, plots = figure_at("view=diurnal&bands=true&shade=true", contents.DIURNAL, meadow[0])
+    plot = plots["cycles", "ground_heat"]
+    inner, outer = finite(plot["Band"]["y"]), finite(plot["Whole band"]["y"])
+    assert plot.ylim[0] < outer.min() < inner.min() - 10
+    assert plot.ylim[1] > outer.max() > inner.max() + 10
+    assert not list(plots["cycles", "net_radiation"].figure.select({"name": "Whole band"}))
+    for words in ("Inner band: the inputs", "Outer band: with the scheme", "taken as that of zhong2019"):
+        assert words in figure.below
+    assert "this one among them" not in figure.below
+
+
 def test_the_heat_map_has_a_column_for_each_day_and_a_row_for_each_hour(meadow):
     registry, _, rows = meadow
     plots = figure_at("view=diurnal&chart=heatmap", contents.DIURNAL, registry)[2]

@@ -8,7 +8,7 @@ from dashboard.compute.places.diurnal import CHARTS, Diurnal
 from dashboard.compute.places.records import CLEAR, ROLE_PREFIXES
 from dashboard.figures.parts.course_subplot import course_subplot
 from dashboard.figures.parts.figure import Figure, Refill, Subplot, shape_of, span_of
-from dashboard.figures.parts.markup import Markup, caption, flux_key, hint, key, one_line_heading
+from dashboard.figures.parts.markup import Markup, caption, flux_key, hint, key, one_line_heading, tag
 from dashboard.plots import maps, style, time_charts
 from sebs_core.analysis import nearest_preset
 from sebs_core.variables import BALANCE, VARIABLES
@@ -73,11 +73,11 @@ def _monthly_cycles(result: Diurnal, shaded: Collection[int]) -> Figure:
     if shaded:
         sentences.append("The chosen months are shaded.")
     sentences += _cycle_notes(result)
-    legends = [flux_key(BALANCE)]
+    legend = flux_key(BALANCE)
     if result.band_holds_observation is not None:
-        legends.append(_band_key())
+        legend = tag("div", legend, _band_key())
         sentences += _band_notes(result)
-    return Figure(_heading(_cycles_title(result), result), rows, caption(*legends, " ".join(sentences)))
+    return Figure(_heading(_cycles_title(result), result), rows, caption(legend, " ".join(sentences)))
 
 
 def _cycles_title(result: Diurnal) -> str:

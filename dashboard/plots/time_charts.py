@@ -19,7 +19,7 @@ _FEW_MONTHS = 4
 _END_OF_A_DAY = 23.999
 _NO_DATA = "#88888873"
 INPUT_BAND_OPACITY = 0.3
-WHOLE_BAND_OPACITY = 0.16
+WHOLE_BAND_OPACITY = 0.2
 
 
 def _month_ticks(every: int) -> list[tuple[int, str]]:

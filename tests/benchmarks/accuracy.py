@@ -84,7 +84,7 @@ def band_coverage(towers, left_out):
     for preset in PRESETS:
         observed = bands.observed_bands(towers, left_out.get(preset, dict.fromkeys(towers, preset)))
         coverages[preset] = bands.left_out_coverage(observed)
-        yield f"% in the band, left out, {preset}", text(coverages[preset].groupby("flux", sort=False).mean(), 1)
+        yield f"% in the band, left out, {preset}", text(coverages[preset].groupby("flux", sort=False).mean(), 2)
         errors = {flux: bands.estimate_error(by_tower.values()) for flux, by_tower in observed.items()}
         yield f"SCHEME_ERRORS from all ten, {preset}", text(pd.DataFrame(errors.values(), list(errors)), 3)
     yield "% in the band by day, constrained", text(coverages["constrained"]["by day"].unstack(), 0)
@@ -94,7 +94,7 @@ def band_coverage(towers, left_out):
 def away_from_towers():
     gldas = open_dataset("gldas-2022").compute()
     figures = {scheme: unfitted.gldas_figures(gldas, scheme) for scheme in ("GLDAS", *EVERY_SCHEME)}
-    yield "annual means of 2022", text(pd.DataFrame(figures).T, 1)
+    yield "annual means of 2022", text(pd.DataFrame(figures).T, 2)
     scene = open_dataset("landsat-sudan").compute()
     figures = {scheme: unfitted.sudan_figures(scene, scheme) for scheme in EVERY_SCHEME}
     yield "evaporative fraction in Sudan", text(pd.DataFrame(figures).T, 2)

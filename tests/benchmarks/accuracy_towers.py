@@ -71,7 +71,7 @@ def scores_of(towers, scheme_at):
 
 def solar_day(tower, flux):
     """A flux's mean at each of the tower's times of day, indexed by mean solar time."""
-    times = flux.index + solar.solar_hours_ahead(float(tower.record.series["lon"])) * HOUR
+    times = flux.index + float(tower.record.series["lon"]) / solar.DEGREES_PER_HOUR * HOUR
     return flux.groupby((times - times.normalize()) / HOUR).mean()
 
 

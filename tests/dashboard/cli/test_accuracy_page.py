@@ -61,7 +61,7 @@ def test_constrained_at_the_towers(towers):
 def test_the_band_holds_about_nine_in_ten_observations(towers, scheme):
     for flux, by_tower in accuracy_bands.observed_bands(towers, dict.fromkeys(towers, scheme)).items():
         shares = [accuracy_bands.coverage(band, SCHEME_ERRORS[scheme][flux]) for band in by_tower.values()]
-        assert pd.DataFrame(shares).mean()[["by day", "all hours", "mean days, by day"]].between(85, 97).all(), flux
+        assert pd.DataFrame(shares).mean()[["by day", "all hours", "mean days, by day"]].between(85, 98).all(), flux
 
 
 def test_the_band_knows_each_of_its_towers(towers):

@@ -33,7 +33,7 @@ def test_the_command_prints_the_pages_figures(data, sebs, scheme):
     fraction, _, _, *raw = on_the_page("With the presets' own constants", f"`{scheme}`")
     code, printed, _ = sebs("validate", "towers-ten", "--scheme", scheme)
     assert code == 0
-    fractions, fluxes = (line.split()[1:] for line in printed.splitlines() if line.startswith("Mean "))
+    fractions, fluxes = (line.split()[1:] for line in printed.splitlines() if line.startswith(" Mean "))
     sensible_by_day, _, latent, ground = map(float, fluxes)
     assert [ground, sensible_by_day, latent] == pytest.approx(raw, abs=LAST_DIGIT)
     assert float(fractions[0]) == pytest.approx(fraction, abs=LAST_DIGIT / 100)

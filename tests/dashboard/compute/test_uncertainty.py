@@ -52,8 +52,7 @@ def test_a_band_says_that_it_was_fitted_at_a_real_tower_and_not_at_its_simulated
 def test_the_uncertainty_view_sets_the_schemes_error_beside_the_inputs():
     link = "dataset=valley-simulated&view=uncertainty&variable="
     found, figure, _ = figure_at(f"{link}ground_heat&scheme=weighted", contents.SPREAD)
-    inputs = found.request.loaded.grid.isel(time=0)
-    net = float(solve(inputs, "weighted")["net_radiation"].max())
+    net = np.nanmax(figure_at("dataset=valley-simulated&variable=net_radiation", contents.MAP)[0].values)
     floor, share, _ = SCHEME_ERRORS["weighted"]["ground_heat"]
     assert float(found.maps["scheme_spread"].max()) == pytest.approx((floor + share * net) / 1.645, rel=0.05)
     assert found.typical["scheme_spread"] > found.typical["spread"] > 0

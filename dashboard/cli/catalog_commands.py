@@ -6,9 +6,9 @@ from pathlib import Path
 from dashboard.cli.console import print_table, spoken_transfer
 from dashboard.cli.era5_command import fetch_era5
 from dashboard.cli.options import DataOptions
+from dashboard.compute.inputs.source_reports import reports_on
 from data_catalog import catalog
 from data_catalog.catalog import BUILT_IN_PREFIX, ENTRIES, ERA5, GLDAS, SERVICES, fetch_service
-from data_catalog.inspection import reports
 from data_catalog.opening import open_sources
 from data_catalog.request import Options, namesake_hint
 from sebs_core.errors import InputError
@@ -92,7 +92,7 @@ def _fetch_example(name: str) -> None:
 def inspect(names: Sequence[str], data: DataOptions) -> None:
     """Print what was read from the grid and from each tower, with the remarks on it and the data's credit."""
     sources = open_sources(names, data.for_opening(), spoken_transfer())
-    for report in reports(sources, data.scheme):
+    for report in reports_on(sources, data.scheme):
         title = f"{report.name} ({report.format})" if report.format else report.name
         print(f"{title}: {report.extent}")
         variables = [f"{name} from {origin}" if origin else name for name, origin in report.read.items()]

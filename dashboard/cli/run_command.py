@@ -11,6 +11,7 @@ from rich.progress import Progress
 
 from dashboard.cli.console import console, say
 from dashboard.cli.options import DataOptions
+from dashboard.compute.inputs import advice
 from data_catalog import checks, export, open_dataset, readers
 from data_catalog.conventions import split_assignments
 from data_catalog.request import Batch, batches
@@ -50,6 +51,8 @@ def run(
             reporter = _ProgressReporter(bar, f"Solving {output.name}")
             unsolved = export.save(results, output, overwrite, fingerprint, scheduler, reporter.update, refuse_if_empty)
     _print_summary(inputs, results, output, unsolved)
+    if expected := advice.what_to_expect(inputs, data.scheme):
+        say(f"  {expected} Try --scheme {advice.REMEDY}.")
 
 
 def _parse_perturbation(assignments: Sequence[str]) -> dict[str, float]:

@@ -35,7 +35,7 @@ def sensitivity(sources: Sequence[str], data: DataOptions, as_json: bool, own_rm
         print_json(report)
         return
 
-    means = ", ".join(f"{VARIABLES[flux].symbol} {found.mean[flux]:.1f}" for flux in BALANCE)
+    means = ", ".join(f"{VARIABLES[flux].symbol} {mean:.1f}" for flux, mean in found.mean.to_dict().items())
     title = f"Change in W/m2 with {data.scheme} over {found.description}. Means: {means}."
     print_table(title, _HEADINGS, [_table_row(found, name) for name in RMSE])
     say(_FOOTNOTE)

@@ -56,7 +56,8 @@ class Analysis:
 def _map_request(choices: Choices) -> MapRequest:
     when = choices.when.for_step(choices.data.step)
     pinned = choices.baseline if choices.layer == "change" else None
-    return MapRequest(choices.data, when, choices.scenario, choices.variable, choices.layer, choices.by_hour, pinned)
+    variable = choices.mapped_variable
+    return MapRequest(choices.data, when, choices.scenario, variable, choices.layer, choices.by_hour, pinned)
 
 
 def map_has_a_marked_cell(choices: Choices) -> bool:

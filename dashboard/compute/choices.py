@@ -19,7 +19,7 @@ from dashboard.compute.places.validation import DAYTIMES, MATCHES, PLOTTED, Filt
 from data_catalog.grids import PLATEAU, Box
 from data_catalog.sources import Inputs
 from sebs_core.perturbation import RMSE
-from sebs_core.schemes import PRESETS, VARIANTS
+from sebs_core.schemes import PRESETS, VARIANTS, resolve
 
 VIEWS = {
     "map": "Map",
@@ -91,6 +91,10 @@ class Choices(param.Parameterized):
     shade: bool = _switch()
     mean_day: bool = _switch()
     ndvi_height: bool = _switch()
+    closed_weight: bool = _switch()
+    ceiling: bool = _switch()
+    ground_clock: bool = _switch()
+    storage: bool = _switch()
     shortwave_down: float = _rmses()
     longwave_down: float = _rmses()
     wind_speed: float = _rmses()
@@ -158,6 +162,20 @@ class Choices(param.Parameterized):
     def variable_among(self, shown: Container[str]) -> str:
         """Return the chosen variable if a view can show it, and sensible heat if it cannot."""
         return self.variable if self.variable in shown else "sensible_heat"
+
+    @property
+    def mapped_variable(self) -> str:
+        """The chosen variable. Sensible heat stands in for the canopy's storage while the scheme has none."""
+        grid = self.data.grid
+        if self.variable != quantities.STORAGE or grid is None:
+            return self.variable
+        return self.variable_among(quantities.mappable_in(grid, self.scenario.scheme))
+
+    def is_implied(self, variant: str) -> bool:
+        """Say whether the preset and the other switches already bring all that a variant would."""
+        others = [name for name, switch in SWITCHES.items() if name != variant and getattr(self, switch)]
+        without = "+".join([self.scheme, *others])
+        return resolve(without) == resolve(f"{without}+{variant}")
 
     @property
     def points(self) -> list[Point]:

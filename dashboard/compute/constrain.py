@@ -124,7 +124,7 @@ def _fit_time(choices: Choices, loaded: LoadedData) -> None:
 
 def _fit_map(choices: Choices, loaded: LoadedData) -> None:
     """Choose a variable and a layer that the grid can show, and a single map if it has no hours."""
-    mappable = [] if loaded.grid is None else quantities.mappable_in(loaded.grid)
+    mappable = [] if loaded.grid is None else quantities.mappable_in(loaded.grid, choices.scenario.scheme)
     if mappable and choices.variable not in mappable:
         choices.variable = "elevation" if loaded.terrain_alone else mappable[0]
 

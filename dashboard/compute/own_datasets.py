@@ -135,16 +135,17 @@ def local_records(fluxes: xr.Dataset, clock: str) -> list[LocalRecord]:
 
 def _area_mean(grid: xr.Dataset) -> xr.Dataset:
     weights = xr.DataArray(area_weights(grid), dims=space_dims(grid))
-    return grid[list(BALANCE)].weighted(weights).mean(weights.dims).assign_attrs(grid.attrs).compute()
+    return grid[quantities.balance_among(grid)].weighted(weights).mean(weights.dims).assign_attrs(grid.attrs).compute()
 
 
 def _local_record(series: xr.Dataset, place: str, clock: Clock) -> LocalRecord:
-    columns = {name: series[name].values for name in BALANCE}
+    terms = quantities.balance_among(series)
+    columns = {name: series[name].values for name in terms}
     for name in BALANCE:
         if f"observed_{name}" in series:
             columns[f"observed_{name}"] = _observations(series, name, "measured").values
     rows = pd.DataFrame(columns, series.indexes["time"] + clock.offset, dtype=float)
-    return LocalRecord(place, clock, timestep.time_step(series), matched(rows).dropna(how="all"))
+    return LocalRecord(place, clock, timestep.time_step(series), matched(rows, terms).dropna(how="all"))
 
 
 def _observations(data: xr.Dataset, name: str, quality: str) -> xr.DataArray:

@@ -3,31 +3,35 @@
 from functools import partial
 
 from dashboard.compute.grids.quartiles import Quartiles
+from dashboard.compute.inputs.quantities import STORAGE
 from dashboard.compute.places.cell_day import CellDay
 from dashboard.figures.parts.figure import Figure, Refill, Subplot, shape_of, span_of
 from dashboard.figures.parts.markup import caption, flux_key, join_markup, table, tag
-from dashboard.plots import style, time_charts
+from dashboard.plots import balance_charts, style
 from dashboard.plots.labels import number, with_unit
-from sebs_core.variables import BALANCE, VARIABLES
+from sebs_core.variables import VARIABLES
 
 _DECIMALS_BY_UNIT = {"W/m²": 0, "K": 1}
 """Ratios, which have no unit, get two."""
 _SIGNS = "Rn = H + LE + G0. Rn and G0 are positive downward, H and LE upward."
+_SIGNS_WITH_STORAGE = "Rn = H + LE + G0 + S. Rn, G0 and S are positive into the surface, H and LE out of it."
 
 
 def cell_day_figure(day: CellDay) -> Figure:
     """Return the marked cell's fluxes through the day, and as bars at the map's time. A scene has only the bars."""
     request = day.request
     subject = request.loaded, request.place, request.when.period
+    terms = tuple(day.balance.index)
     bars = Subplot(
         "bars",
-        partial(time_charts.balance_bars, day.balance, style.full_width(178), title="Its balance at the map's time"),
+        partial(balance_charts.bars, day.balance, style.full_width(178), title="Its balance at the map's time"),
+        frame=terms,
         limits={"ylim": span_of([0, *day.balance], below=0.03, above=0.3)},
         subject=subject,
-        refill=Refill(time_charts.balance_bars_columns(day.balance), other_content=None),
+        refill=Refill(balance_charts.bars_columns(day.balance), other_content=None),
     )
     place = tag("div", day.place, class_="small-title")
-    signs = caption(tag("div", flux_key(BALANCE, "●")), _SIGNS)
+    signs = caption(tag("div", flux_key(terms, "●")), _SIGNS_WITH_STORAGE if STORAGE in terms else _SIGNS)
     if request.loaded.is_scene:
         return Figure(place, [bars], signs)
 
@@ -38,11 +42,11 @@ def cell_day_figure(day: CellDay) -> Figure:
         explanation += "; dashes are pinned"
     lines = Subplot(
         "lines",
-        partial(time_charts.balance_lines, cycle, style.full_width(205), xlabel=day.axis_label),
-        frame=cycle.index.name,
+        partial(balance_charts.lines, cycle, style.full_width(205), xlabel=day.axis_label),
+        frame=(cycle.index.name, terms),
         limits={"ylim": span_of(cycle.to_numpy().ravel(), below=0.05, above=0.05)},
         subject=subject,
-        refill=Refill(time_charts.balance_lines_columns(cycle), other_content=(day.axis_label, shape_of(cycle))),
+        refill=Refill(balance_charts.lines_columns(cycle), other_content=(day.axis_label, shape_of(cycle))),
     )
     return Figure(join_markup(place, tag("div", explanation, class_="muted")), [lines, bars], signs)
 

@@ -16,7 +16,7 @@ from dashboard.figures.parts.markup import Markup, caption, heading, hint, join_
 from dashboard.plots import hooks, maps, style
 from dashboard.plots.labels import amount
 from data_catalog.grids import Box
-from sebs_core.variables import RESULTS, VARIABLES
+from sebs_core.variables import VARIABLES
 
 _MAP_HINT = "Try it: drag a slider, press play, click a cell, or take one of the Lessons."
 _RING_HINT = "Rings mark the cells of the charts and the table. Click the map to add one, or a ring to drop it."
@@ -136,7 +136,7 @@ def map_source(request: MapRequest) -> str:
         return f"SEBS ({scenario}) minus {request.loaded.reference}"
     if request.layer == "change":
         return f"{scenario}, less the pinned {request.pinned.title()}" if request.pinned else scenario
-    if any(term in RESULTS for term in quantities.formula_of(request.variable).terms):
+    if any(term in quantities.SOLVED for term in quantities.formula_of(request.variable).terms):
         return f"SEBS, {scenario}"
     _scheme, _, perturbation = scenario.partition(", ")
     return perturbation

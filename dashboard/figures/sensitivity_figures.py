@@ -10,7 +10,7 @@ from dashboard.compute.inputs.selection import short_title
 from dashboard.compute.places.input_effects import HourlyChange, Responses, Sensitivities
 from dashboard.figures.parts.figure import Figure, Subplot, marked_title
 from dashboard.figures.parts.markup import Markup, caption, flux_key, heading, join_markup, table, tag
-from dashboard.plots import response, style, time_charts
+from dashboard.plots import balance_charts, response, style
 from dashboard.plots.labels import FLUX_UNIT, number
 from sebs_core.analysis import SENSITIVITY
 from sebs_core.perturbation import RMSE, SURFACE_RMSE
@@ -34,7 +34,10 @@ def tornado_figure(found: Sensitivities, choices: Choices) -> Figure:
     return Figure(
         heading(f"What moves {variable.title.lower()} most", mean, scenario.title()),
         [Subplot("tornado", draw)],
-        caption(f"Solid bars are +1 RMSE and pale bars −1, over {found.description}."),
+        caption(
+            tag("div", tag("b", found.ground_note)),
+            f"Solid bars are +1 RMSE and pale bars −1, over {found.description}.",
+        ),
     )
 
 
@@ -54,11 +57,13 @@ def hourly_change_figure(found: HourlyChange) -> Figure:
         scenario += f", less {request.pinned.title()}"
     xlabel = f"Hour, {found.clock_name}"
     ylabel = f"Change ({FLUX_UNIT})"
-    draw = partial(time_charts.balance_lines, found.change, style.full_width(330), xlabel=xlabel, ylabel=ylabel)
+    draw = partial(balance_charts.lines, found.change, style.full_width(330), xlabel=xlabel, ylabel=ylabel)
     return Figure(
         heading(marked_title("Change through the day", request.loaded), source=scenario),
-        [Subplot("hours", draw)],
-        caption(tag("div", flux_key(BALANCE)), "Each line is the mean change at each hour, over the whole record."),
+        [Subplot("hours", draw, frame=tuple(found.change))],
+        caption(
+            tag("div", flux_key(found.change)), "Each line is the mean change at each hour, over the whole record."
+        ),
     )
 
 

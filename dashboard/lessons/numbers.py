@@ -118,8 +118,8 @@ def _bias(choices: Choices, name: str) -> float:
 def _daytime_change(choices: Choices, name: str) -> float:
     """Return how far the sliders move a flux's daytime mean at the places of the Sensitivity view."""
     when = None if choices.whole_record else choices.when
-    inputs = input_effects.daytime_sample(choices.data, choices.cells, choices.inputs, when).inputs
     scenario = choices.scenario
+    inputs = input_effects.daytime_sample(choices.data, choices.cells, choices.inputs, when, scenario.scheme).inputs
     perturbed = mean_balance(inputs, scenario.scheme, scenario.perturbation)
     unperturbed = mean_balance(inputs, scenario.scheme, {})
     return float(perturbed[name] - unperturbed[name])

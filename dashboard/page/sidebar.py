@@ -2,18 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
 import param
 
-from dashboard.compute.choices import field
+from dashboard.compute.choices import SWITCHES, field
 from dashboard.compute.inputs.loaded_data import LoadedData
 from dashboard.compute.inputs.selection import CLOCKS, Amounts, Scenario, short_title
 from dashboard.figures.parts.markup import Markup, join_markup, tag
 from dashboard.page.time_controls import TimeControls
+from dashboard.page.variant_switches import VariantSwitches
 from dashboard.plots.labels import number
 from dashboard.session.state import State
 from dashboard.session.user_data import UPLOADED
@@ -53,7 +53,7 @@ class Sidebar(pn.viewable.Viewer):
             *self._forcing_errors(),
             _fold("More: the surface", self._surface_errors),
             pmui.Row(scheme, controls.select(state.param.clock, "Clock", CLOCKS, **WIDE), **WIDE),
-            _fold("Variants of the scheme", self._variants),
+            _fold("Variants of the scheme", lambda: [VariantSwitches(state)]),
             self._mean_day,
             self._inputs,
             _fold("Sources and assumptions", self._assumptions),
@@ -100,18 +100,6 @@ class Sidebar(pn.viewable.Viewer):
         note = Text("The paper gives no RMSE for these two, so 2 K and 0.03 are assumed.", "caption")
         return [*map(self._slider, SURFACE_RMSE), note]
 
-    def _variants(self) -> list[Any]:
-        """Return a switch for each variant of a scheme."""
-        switch = partial(controls.switch, align="start")
-        choices = self.state.param
-        return [
-            switch(choices.day_weight, "Weigh H against energy by day"),
-            switch(choices.night_weight, "The same at night"),
-            switch(choices.shade, "Tall canopies shade the soil"),
-            Text("Each adds to the chosen scheme. The scheme “weighted” has these three.", "caption"),
-            switch(choices.ndvi_height, "Canopy height from NDVI"),
-        ]
-
     def _slider(self, name: str) -> pmui.FloatSlider:
         rmses = self.state.param[name]
         label = pn.bind(_slider_label, name, rmses, self.state.param.own_errors)
@@ -120,7 +108,8 @@ class Sidebar(pn.viewable.Viewer):
 
     def _assumptions(self) -> list[Any]:
         choices = self.state.param
-        scheme = pn.bind(lambda *_: self.state.scenario.scheme, choices.scheme, choices.mean_day, choices.loaded)
+        switches = [choices[name] for name in SWITCHES.values()]
+        scheme = pn.bind(lambda *_: self.state.scenario.scheme, choices.scheme, choices.loaded, *switches)
         return [Text(pn.bind(_sources_and_notes, choices.loaded, scheme), "caption")]
 
 

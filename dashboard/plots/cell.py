@@ -23,33 +23,45 @@ _ARROWS = {
     "sensible_heat": (5.5, _UP),
     "latent_heat": (6.5, _UP),
     "ground_heat": (7.5, _DOWN),
+    "canopy_storage": (8.5, _DOWN),
 }
 """Each arrow's place along x, and the way that it points when its flux is positive."""
+_STORED = ("ground_heat", "canopy_storage")
 _ARROW_OUTLINE = 0.16 * np.array([-1, -1, -2.2, 0, 2.2, 1, 1])
 """From the arrow's axis, at its tail, neck, barb, tip, barb, neck and tail."""
+_FIRST_LINE, _SECOND_LINE = -0.45, -0.8
+"""The heights of the words under the limits."""
 _SOIL_COLOUR = "#8b6b43"
 _SENSIBLE_COLOUR = style.FLUX_COLOURS["sensible_heat"]
 _LATENT_COLOUR = style.FLUX_COLOURS["latent_heat"]
 
 
 def _fluxes(trace: Trace) -> dict[str, float]:
-    known = trace.cell._asdict() | trace.fluxes._asdict()
-    return {name: float(known[name]) for name in _ARROWS}
+    """Return the flux of each arrow. The canopy's storage has one only in a scheme that stores heat."""
+    radiation = {
+        "shortwave_down": trace.cell.shortwave_down,
+        "shortwave_up": trace.fluxes.shortwave_up,
+        "longwave_down": trace.cell.longwave_down,
+        "longwave_up": trace.fluxes.longwave_up,
+    }
+    return {name: float(flux) for name, flux in (radiation | trace.balance).items()}
 
 
 def arrow_ends(trace: Trace) -> dict[str, float]:
-    """Return how far each arrow reaches from the surface. Ground heat lies below it, and the others above."""
-    return {name: -abs(flux) if name == "ground_heat" else abs(flux) for name, flux in _fluxes(trace).items()}
+    """Return how far each arrow reaches from the surface. The heat that is stored lies below it, and the rest above."""
+    return {name: -abs(flux) if name in _STORED else abs(flux) for name, flux in _fluxes(trace).items()}
 
 
 def arrows(trace: Trace, size: style.Size, *, ylim: Span) -> hv.Overlay:
     """Draw each flux as an arrow that is as long as the flux, and points the way that the energy flows."""
     fluxes = _fluxes(trace)
     ends = arrow_ends(trace)
+    shown = {name: _ARROWS[name] for name in fluxes}
+    last_place = max(place for place, _ in shown.values())
     height = ylim[1] - ylim[0]
     outlines = []
     values = []
-    for name, (place, positive_way) in _ARROWS.items():
+    for name, (place, positive_way) in shown.items():
         points_down = positive_way * fluxes[name] < 0
         tail, tip = sorted((0, ends[name]), reverse=points_down)
         neck = tip - np.sign(tip - tail) * min(0.06 * height, abs(tip - tail))
@@ -70,11 +82,11 @@ def arrows(trace: Trace, size: style.Size, *, ylim: Span) -> hv.Overlay:
         layers,
         size,
         "The balance, to scale",
-        xlim=(-0.6, 8.1),
+        xlim=(-0.6, last_place + 0.6),
         ylim=ylim,
         xlabel="",
         ylabel=FLUX_UNIT,
-        xticks=[(place, VARIABLES[name].symbol) for name, (place, _) in _ARROWS.items()],
+        xticks=[(place, VARIABLES[name].symbol) for name, (place, _) in shown.items()],
         gridstyle={"xgrid_ticker": [3.75], "xgrid_line_color": style.NEUTRAL, "xgrid_line_alpha": 0.6},
     )
     return style.add_hooks(plot, hooks.tick_text("yaxis", "return Math.abs(tick)"))
@@ -167,12 +179,15 @@ class BoundedFlux:
     dry: float
     unbounded: float
     bounded: float
+    ceiling: float | None = None
+    """The value at which LE meets its ceiling, if it has one by day."""
 
     @classmethod
     def of(cls, trace: Trace) -> "BoundedFlux":
         """Return the bounded flux of a traced cell, with its limits and its value without them, in W/m²."""
         terms = trace.terms
         fluxes = trace.fluxes
+        ceiling = trace.ceiling
         if terms.available > 0:
             return cls(
                 by_day=True,
@@ -180,14 +195,21 @@ class BoundedFlux:
                 dry=float(terms.available),
                 unbounded=float(terms.weighed),
                 bounded=float(fluxes.sensible_heat),
+                ceiling=None if ceiling is None else float(terms.available - ceiling.highest),
             )
         return cls(
             by_day=False,
             wet=float(terms.wet_latent),
             dry=0.0,
-            unbounded=float(terms.available - fluxes.sensible_heat),
+            unbounded=float(terms.available - terms.weighed),
             bounded=float(fluxes.latent_heat),
         )
+
+    @property
+    def values(self) -> list[float]:
+        """All that its plot must have room for."""
+        values = [self.wet, self.dry, self.unbounded]
+        return values if self.ceiling is None else [*values, self.ceiling]
 
 
 def limits_plot(flux: BoundedFlux, size: style.Size, *, xlim: Span) -> hv.Overlay:
@@ -207,10 +229,21 @@ def limits_plot(flux: BoundedFlux, size: style.Size, *, xlim: Span) -> hv.Overla
         (flux.bounded, 0, colour, 1, "circle"),
     ]
     words = [
-        (flux.wet, -0.45, f"wet {number(flux.wet, 0)}", style.NEUTRAL),
-        (flux.dry, -0.8 if limits_are_close else -0.45, f"dry {number(flux.dry, 0)}", style.NEUTRAL),
+        (flux.wet, _FIRST_LINE, f"wet {number(flux.wet, 0)}", style.NEUTRAL),
+        (flux.dry, _SECOND_LINE if limits_are_close else _FIRST_LINE, f"dry {number(flux.dry, 0)}", style.NEUTRAL),
         (flux.bounded, 0.55, result, colour),
     ]
+    if flux.ceiling is not None:
+        marks.insert(0, (flux.ceiling, 0, _LATENT_COLOUR, 1, "triangle"))
+        is_crowded = min(abs(flux.ceiling - flux.wet), abs(flux.ceiling - flux.dry)) < 0.25 * (xlim[1] - xlim[0])
+        words.append(
+            (
+                flux.ceiling,
+                _SECOND_LINE if is_crowded else _FIRST_LINE,
+                f"ceiling {number(flux.ceiling, 0)}",
+                _LATENT_COLOUR,
+            )
+        )
     between = hv.Rectangles([(min(flux.wet, flux.dry), -0.16, max(flux.wet, flux.dry), 0.16)], label="Range")
     points = hv.Points(marks, vdims=["colour", "filled", "shape"], label="Limits")
     layers = [

@@ -15,6 +15,7 @@ FLUX_COLOURS = {
     "sensible_heat": "#dc4a2d",
     "latent_heat": "#2b83cb",
     "ground_heat": "#8f6bb3",
+    "canopy_storage": "#3d9a50",
 }
 NEUTRAL = "#888888"
 """A grey that is legible on both themes."""

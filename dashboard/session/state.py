@@ -47,6 +47,8 @@ class State(OpenData):
     results_shown: int = field(0)
     """Counts the results that have reached the page."""
     detour: Detour | None = field(None)
+    hides_advice: bool = field(False)
+    """Whether the visitor has put away the line on what to expect of a paper's preset."""
 
     def __init__(self, registry: Registry) -> None:
         super().__init__(registry)

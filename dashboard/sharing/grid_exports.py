@@ -56,7 +56,7 @@ def _map_numbers(result: FluxMap) -> xr.Dataset:
         other = loaded.reference if request.layer == "difference" else f"that of {request.baseline.title()}"
         attributes = {"long_name": f"{variable.title} less {other}", "units": variable.units}
     else:
-        kept = (*BALANCE, *quantities.formula_of(request.variable).terms)
+        kept = (*BALANCE, quantities.STORAGE, *quantities.formula_of(request.variable).terms)
         fields |= {term: maps for term, maps in result.mean.sides[0].items() if term in kept}
 
     dims = "hour" if request.by_hour else "time", *grids.space_dims(grid)

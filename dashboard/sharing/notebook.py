@@ -15,7 +15,7 @@ from dashboard.compute.inputs.screen import Span, Viewport
 from dashboard.compute.inputs.selection import Scenario
 from dashboard.compute.own_datasets import LocalRecord
 from dashboard.compute.places.point_clouds import BINS_OF_A_LARGE_PLOT, limits_around, point_cloud
-from dashboard.plots import maps, response, scatter, style, time_charts
+from dashboard.plots import balance_charts, maps, response, scatter, style, time_charts
 from dashboard.plots.labels import marked_if_simulated
 from sebs_core.analysis import mean_day, monthly_cycles, score
 from sebs_core.errors import InputError
@@ -132,7 +132,7 @@ def diurnal_cycle(
 
 def _mean_day(record: LocalRecord, title: str) -> hv.Overlay:
     cycle = mean_day(record.rows, record.step)
-    return time_charts.balance_lines(cycle, _CHART, xlabel=f"Hour, {record.clock.name}", title=title, legend=True)
+    return balance_charts.lines(cycle, _CHART, xlabel=f"Hour, {record.clock.name}", title=title, legend=True)
 
 
 def _row_of_months(flux: str, record: LocalRecord, title: str) -> hv.Overlay:

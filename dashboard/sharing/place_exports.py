@@ -23,7 +23,7 @@ from data_catalog.conventions import COORDINATES, labelled_variables
 from data_catalog.export import labelled_for_saving
 from data_catalog.parts import names_starting_with
 from data_catalog.sources import Inputs
-from sebs_core.variables import BALANCE, VARIABLES
+from sebs_core.variables import VARIABLES
 
 _ALL_TOWERS = "All towers"
 
@@ -38,7 +38,7 @@ def _record(loaded: LoadedData, place: Place, inputs: Inputs, scenario: Scenario
     """Export every result at every step, beside what the tower observed."""
 
     def numbers() -> xr.Dataset:
-        series = loaded.series(place, inputs)
+        series = loaded.series(place, inputs, scenario.scheme)
         fluxes = series if "sensible_heat" in series else scenario.solve(series)
         fluxes = fluxes.assign(series[names_starting_with(series, "reference_", *align.OBSERVED)].data_vars)
         if isinstance(place, str):
@@ -151,8 +151,9 @@ def _cell_numbers(found: CellTrace) -> xr.Dataset:
     """Return a cell's fluxes and inputs as a labelled Dataset. A ready case is not credited to the data set."""
     request = found.request
     trace = found.trace
-    values = {name: getattr(trace.fluxes, name) for name in (*BALANCE, "friction_velocity", "kb_inverse")}
+    values = trace.balance | {name: getattr(trace.fluxes, name) for name in ("friction_velocity", "kb_inverse")}
     values |= {name: getattr(trace.cell, name) for name in INPUTS}
+    values |= trace.context
     data = xr.Dataset({name: ("cell", [float(value)]) for name, value in values.items()})
     comment = f"{found.title}, {found.moment}. The inputs are as solved, with every edit and perturbation."
     if request.case == PLACE:

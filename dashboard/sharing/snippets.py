@@ -10,6 +10,7 @@ import numpy as np
 from dashboard.compute.choices import SWITCHES
 from dashboard.compute.grids.basemap import PLATEAU_EDGE
 from dashboard.compute.grids.flux_maps import FluxMap
+from dashboard.compute.inputs.quantities import SOLVED
 from dashboard.compute.inputs.selection import Scenario
 from dashboard.compute.places.cell_trace import CellTrace
 from dashboard.plots.labels import marked_if_simulated
@@ -19,7 +20,7 @@ from dashboard.sharing import links
 from dashboard.sharing.exports import exports_of
 from dashboard.sharing.labelling import Export
 from sebs_core.required_inputs import absent_inputs
-from sebs_core.variables import BALANCE, RESULTS, VARIABLES
+from sebs_core.variables import BALANCE, VARIABLES
 
 _NOT_IN_A_SNIPPET = ("dataset", "region", "lesson", "step", "answered", "zoom")
 _SHOWS_IN_A_NOTEBOOK = "  # shows in a notebook"
@@ -122,7 +123,7 @@ def _is_a_plain_mean(result: FluxMap, state: State) -> bool:
     loaded = request.loaded
     grid = loaded.need_grid()
     is_unbroken = np.count_nonzero((loaded.times >= first) & (loaded.times <= last)) == result.mean.steps
-    is_solved = request.variable in RESULTS and request.variable != "evaporative_fraction" and not absent_inputs(grid)
+    is_solved = request.variable in SOLVED and request.variable != "evaporative_fraction" and not absent_inputs(grid)
     is_one_map = request.layer in ("sebs", "change") and not request.by_hour
     is_plain_grid = "lat" in grid.dims and loaded.stride == 1
     can_be_masked = not state.mask_lowlands or ("elevation" in grid and grid["elevation"].ndim == 2)

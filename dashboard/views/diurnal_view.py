@@ -9,6 +9,7 @@ import panel as pn
 from dashboard.compute.places.diurnal import CHARTS
 from dashboard.figures import contents
 from dashboard.session.state import State
+from dashboard.views.parts.advice_line import AdviceLine
 from dashboard.views.parts.menus import PlaceMenu, VariableMenu
 from dashboard.views.parts.section import Section
 from dashboard.views.parts.view import View
@@ -33,7 +34,14 @@ class DiurnalView(View):
         )
         self._chart = Section(state, contents.DIURNAL, Gestures(tap=self._on_tap))
         self.sections = [self._chart]
-        self.layout = pn.Column(bar, self._chart, **controls.WIDE)
+        self.advice = AdviceLine(state, self._chart)
+        self.layout = pn.Column(bar, self._chart, self.advice, **controls.WIDE)
+
+    def update_controls(self) -> None:
+        """Say what to expect at a tower that gives its own inputs. The map says it for a grid."""
+        state = self.state
+        tower = state.place if isinstance(state.place, str) and state.inputs == "tower" else None
+        self.advice.judge(tower)
 
     def _on_tap(self, subplot: Hashable, day: Any, hour: float) -> None:
         """Look inside the hour of the heat map that was clicked."""

@@ -13,6 +13,7 @@ from dashboard.figures.parts.figure import flex_share
 from dashboard.session.state import State
 from dashboard.sharing.animated_map import day_as_gif
 from dashboard.sharing.labelling import file_name
+from dashboard.views.parts.advice_line import THE_GRID, AdviceLine
 from dashboard.views.parts.main_map import MainMap
 from dashboard.views.parts.menus import choose_place
 from dashboard.views.parts.section import Section
@@ -24,6 +25,7 @@ from sebs_core.timestep import DAY
 from sebs_core.variables import VARIABLES
 
 _LAYERS = {"sebs": "SEBS", "reference": "Reference", "difference": "Difference", "change": "Minus pinned"}
+_SPLIT_BY_THE_SCHEME = (*quantities.TURBULENT, "ground_heat", "evapotranspiration")
 
 
 class MapView(View):
@@ -40,6 +42,8 @@ class MapView(View):
         self._controls = controls.bar(self._variable.control, self._layer.control, mask, self._by_hour)
 
         self._map = MainMap(state, styles=flex_share("20 1 540px"))
+        self.advice = AdviceLine(state, self._map)
+        self._map.add_under(self.advice)
         quartiles = Section(state, contents.QUARTILES, quiet=True)
         cell = Section(state, contents.CELL_DAY)
         self.sections = self._map, cell, quartiles
@@ -58,10 +62,10 @@ class MapView(View):
         self._controls.visible = loaded.grid is not None
         self._by_hour.visible = loaded.step < DAY
         self._side.visible = analyses.map_has_a_marked_cell(state)
-        available = [] if loaded.grid is None else quantities.mappable_in(loaded.grid)
+        available = [] if loaded.grid is None else quantities.mappable_in(loaded.grid, state.scenario.scheme)
         groups = _variables_by_group(available)
         if groups:
-            self._variable.offer_groups(groups, state.variable)
+            self._variable.offer_groups(groups, state.mapped_variable)
 
         layers = {"sebs", state.layer}
         if loaded.reference:
@@ -70,6 +74,10 @@ class MapView(View):
             layers.add("change")
         self._layer.offer({layer: title for layer, title in _LAYERS.items() if layer in layers}, state.layer)
         self._layer.control.visible = len(layers) > 1
+
+        terms = quantities.formula_of(state.mapped_variable).terms
+        shows_the_split = state.layer != "reference" and any(term in _SPLIT_BY_THE_SCHEME for term in terms)
+        self.advice.judge(THE_GRID if shows_the_split else None)
 
     def pause(self) -> None:
         """Stop any work."""

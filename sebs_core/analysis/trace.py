@@ -1,6 +1,7 @@
 """One cell solved in NumPy, with all that the solver finds on the way, for showing how SEBS works."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -8,6 +9,24 @@ from sebs_core import physics
 from sebs_core.arithmetic import Real
 from sebs_core.physics import Cell, Fluxes, Layer, Search, Terms
 from sebs_core.schemes import Scheme
+from sebs_core.variables import BALANCE, COURSE, DARK
+
+GroundRule = Literal["cover", "shade", "hour", "fixed", "course", "none"]
+"""The ways in which a cell can get its ground heat.
+
+In the first four it is a share of net radiation: by the cover, by the canopy's shade, by that and the hour, or fixed as
+on water. Otherwise it follows the course of the day, or there is none because the cell is a mean over whole days.
+"""
+
+
+class Ceiling(NamedTuple):
+    """How the ceiling on latent heat acts on a cell. Fluxes are in W/m2."""
+
+    soil_wetness: Real
+    potential: Real  # LE of a wide, wet region
+    highest: Real  # the ceiling itself
+    coolness: Real
+    before: Fluxes  # the balance within the limits of SEBS, before the ceiling acts
 
 
 class Trace(NamedTuple):
@@ -21,6 +40,8 @@ class Trace(NamedTuple):
     steps: list[Terms]
     """The terms of the balance at each step of that search, beginning with neutral air."""
     fluxes: Fluxes
+    context: dict[str, float]
+    """What is known of the cell's day: any of `COURSE`, and the `solar_hour`."""
 
     @property
     def terms(self) -> Terms:
@@ -37,8 +58,47 @@ class Trace(NamedTuple):
         """The roughness length for heat, in m."""
         return physics.heat_roughness(self.layer.z0m, self.fluxes.kb_inverse)
 
+    @property
+    def balance(self) -> dict[str, float]:
+        """The four fluxes by name, and the `canopy_storage` if the scheme has it, in W/m2."""
+        terms = {name: float(getattr(self.fluxes, name)) for name in BALANCE}
+        if self.scheme.canopy_storage:
+            terms["canopy_storage"] = float(self.cell.canopy_storage)
+        return terms
 
-def trace_solution(cell: Cell, scheme: Scheme) -> Trace:
+    @property
+    def ground_rule(self) -> GroundRule:
+        """The way in which the cell got its ground heat."""
+        scheme = self.scheme
+        fixed_ratios = [ratio for ratio in (scheme.water_ground_ratio, scheme.ice_ground_ratio) if ratio is not None]
+        if np.isclose(self.cell.ground_heat_ratio, fixed_ratios).any():
+            return "fixed"
+        if not scheme.ground_clock:
+            return "shade" if scheme.shaded_ground else "cover"
+        if all(name in self.context for name in COURSE):
+            return "course" if any(self.context.values()) else "none"
+        is_timed = "solar_hour" in self.context and self.cell.shortwave_down > DARK
+        return "hour" if is_timed else "shade"
+
+    @property
+    def ceiling(self) -> Ceiling | None:
+        """The terms of the ceiling on latent heat. It is None if the scheme has none, and on water and snow."""
+        cell = self.cell
+        if not self.scheme.ceiling or cell.green_cover == physics.NO_CEILING:
+            return None
+        terms = self.terms
+        air = cell.air_temperature, cell.specific_humidity, cell.air_pressure
+        forms = physics.forms_of(cell, self.scheme)._replace(ceiling=False)
+        return Ceiling(
+            soil_wetness=physics.soil_wetness(cell.surface_temperature, *air),
+            potential=physics.potential_latent_heat(terms.available, *air),
+            highest=physics.latent_ceiling(cell, terms.available),
+            coolness=physics.coolness(terms.net, self.layer.excess),
+            before=physics.close_balance(cell, self.layer, self.search, terms, forms, physics.rules_of(self.scheme)),
+        )
+
+
+def trace_solution(cell: Cell, scheme: Scheme, given: Mapping[str, Real] | None = None) -> Trace:
     """Solve a cell, and keep what every stage finds.
 
     Parameters
@@ -47,6 +107,8 @@ def trace_solution(cell: Cell, scheme: Scheme) -> Trace:
         The inputs in SI units. They are not checked.
     scheme : Scheme
         The modelling choices.
+    given : mapping, optional
+        The inputs that the cell was made from. The trace keeps those that say where the cell stands in its day.
 
     Returns
     -------
@@ -59,7 +121,9 @@ def trace_solution(cell: Cell, scheme: Scheme) -> Trace:
         physics.turbulent_terms(cell, solution.energy, solution.layer, search, forms, weights)
         for search in solution.searches
     ]
-    return Trace(scheme, cell, solution.layer, solution.searches[-1], steps, solution.fluxes)
+    known = {name: float(value) for name, value in (given or {}).items() if np.isfinite(value)}
+    context = {name: known[name] for name in (*COURSE, "solar_hour") if name in known}
+    return Trace(scheme, cell, solution.layer, solution.searches[-1], steps, solution.fluxes, context)
 
 
 def wind_profile(trace: Trace, heights: np.ndarray, inverse_length: Real) -> np.ndarray:

@@ -18,9 +18,9 @@ from dashboard.compute.inputs.selection import Clock, Scenario, UnavailableError
 from data_catalog import grids
 from sebs_core import timestep
 from sebs_core.analysis import hour_of_day
-from sebs_core.schemes import PRESETS
+from sebs_core.schemes import DEFAULT_PRESET, PRESETS
 from sebs_core.timestep import DAY, HOUR, MONTH
-from sebs_core.variables import BALANCE, VARIABLES, Variable
+from sebs_core.variables import VARIABLES, Variable
 
 LAYERS = ("sebs", "reference", "difference", "change")
 """A map shows SEBS, the reference model, SEBS minus the reference, or SEBS minus its baseline."""
@@ -132,13 +132,15 @@ def _sides(request: MapRequest) -> tuple[Side, ...]:
     """Return what must be averaged for the request's layer: one side, or two to take the difference of."""
     grid = request.loaded.need_grid()
     name = request.variable
-    quantities.check_mappable(grid, name)
+    quantities.check_mappable(grid, name, request.scenario.scheme)
     terms = quantities.formula_of(name).terms
     if request.layer in ("reference", "difference") and not quantities.has_reference(grid, name):
         raise UnavailableError(f"This data set has no reference model's {VARIABLES[name].title.lower()}.", "sebs")
     reference = Side(Scenario(), tuple(f"reference_{term}" for term in terms))
-    if set(terms) <= set(BALANCE) <= set(quantities.mappable_in(grid)):
-        terms = BALANCE  # The four are solved together, so one long mean serves them all.
+    mappable = quantities.mappable_in(grid, request.scenario.scheme)
+    balance = tuple(quantities.balance_among(mappable))
+    if set(terms) <= set(balance) <= set(mappable):
+        terms = balance  # They are solved together, so one long mean serves them all.
     sebs = Side(request.scenario, terms)
     layers = {
         "sebs": (sebs,),
@@ -287,6 +289,8 @@ def _sample_of_maps(loaded: LoadedData, name: str, instant: bool) -> np.ndarray:
     scenario = Scenario()
     if "sunlight_gain" in grid:  # Slopes widen the range.
         scenario = Scenario(next(preset for preset, scheme in PRESETS.items() if scheme.slopes))
+    if name == quantities.STORAGE:
+        scenario = Scenario(f"{DEFAULT_PRESET}+storage")
     sides = _sides(MapRequest(loaded, When("hour", loaded.times[0].date()), scenario, name))
     task = Task(loaded, sides, tuple(steps.tolist()), tuple(groups.tolist()), stride)
     return _shown_values(name, last_result(means.stream(task)).sides)

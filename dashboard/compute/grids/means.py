@@ -18,6 +18,7 @@ from data_catalog.export import results_in_order
 from data_catalog.grids import space_dims
 from sebs_core.flags import count_unsolved
 from sebs_core.threads import thread_count
+from sebs_core.variables import COURSE
 
 BATCH_CELLS = 1_200_000
 """The cells that are solved in one piece. A mean of no more than this needs no estimate first."""
@@ -108,7 +109,7 @@ def _thinned_sizes(grid: xr.Dataset, stride: int) -> dict[str, int]:
 
 def _read(loaded: LoadedData, names: tuple[str, ...], steps: tuple[int, ...], stride: int) -> xr.Dataset:
     """Read some variables of the thinned grid at some steps."""
-    grid = loaded.need_grid()
+    grid = loaded.grid_to_read(with_course=any(name in COURSE for name in names))
     selection = {"time": list(steps), **thinning(grid, stride)}
     return grid[list(names)].isel(selection, missing_dims="ignore").compute()
 

@@ -12,7 +12,7 @@ from dashboard.compute.grids.means import BATCH_CELLS
 from dashboard.compute.inputs import quantities
 from dashboard.compute.inputs.cache import shared
 from dashboard.compute.inputs.loaded_data import LoadedData, Place, place_title
-from dashboard.compute.inputs.selection import SEASONS, Scenario, UnavailableError
+from dashboard.compute.inputs.selection import SEASONS, Scenario, UnavailableError, uses_course
 from data_catalog import grids
 from data_catalog.sources import Inputs
 from sebs_core import timestep
@@ -127,7 +127,7 @@ def _monthly_sums(data: xr.Dataset, scenario: Scenario, name: str, years: range)
 
 @shared
 def _monthly_means_of_grid(loaded: LoadedData, scenario: Scenario, name: str) -> np.ndarray:
-    return _monthly_means(loaded.need_grid(), scenario, name)
+    return _monthly_means(loaded.grid_to_read(uses_course(scenario.scheme)), scenario, name)
 
 
 def _month_indices(season: str) -> list[int]:
@@ -182,7 +182,7 @@ def _trend_fields(loaded: LoadedData, scenario: Scenario, name: str, season: str
 
 def trend_series(request: TrendSeriesRequest) -> TrendSeries:
     """Return the monthly means at one place, their anomalies and Sen's line through those."""
-    record = request.loaded.series(request.place, request.inputs)
+    record = request.loaded.series(request.place, request.inputs, request.scenario.scheme)
     values = _monthly_means(record, request.scenario, request.variable)
     out_of_season = np.setdiff1d(np.arange(12), _month_indices(request.season))
     values[:, out_of_season] = np.nan

@@ -17,6 +17,7 @@ from data_catalog import grids
 from sebs_core import physics, solar, solve
 from sebs_core.schemes import resolve
 from sebs_core.solar import clear_sky_shortwave
+from sebs_core.solver import inputs_used
 from sebs_core.timestep import HOUR
 from sebs_core.variables import VARIABLES
 
@@ -135,10 +136,11 @@ def _sunlight_maps(loaded: LoadedData, time: pd.Timestamp, sun: solar.SunDirecti
 def _flux_maps(request: TerrainRequest, time: pd.Timestamp) -> dict[str, np.ndarray]:
     """Solve one step of the grid without slopes and with them."""
     grid = request.loaded.need_grid()
-    inputs = grid.sel(time=[time]).compute()
+    on_slopes = dataclasses.replace(resolve(request.scenario.scheme), slopes=True)
+    inputs = grid[inputs_used(grid, on_slopes)].sel(time=[time]).compute()
     maps = {}
     for ground, slopes in {"flat": False, "sloped": True}.items():
-        scheme = dataclasses.replace(resolve(request.scenario.scheme), slopes=slopes)
+        scheme = dataclasses.replace(on_slopes, slopes=slopes)
         flux = solve(inputs, scheme, request.scenario.perturbation)[request.variable]
         maps[ground] = flux.transpose("time", *grids.space_dims(grid)).values[0]
     return maps

@@ -12,8 +12,9 @@ from dashboard.compute.grids.basemap import highland_cells
 from dashboard.compute.grids.flux_maps import FluxMap
 from dashboard.compute.inputs import cache, quantities
 from dashboard.compute.inputs.estimates import last_result
-from dashboard.compute.inputs.loaded_data import IN_MEMORY_BYTES, LoadedData
+from dashboard.compute.inputs.loaded_data import LoadedData, fits_in_memory
 from dashboard.compute.inputs.screen import Viewport, canvas_over
+from dashboard.compute.inputs.selection import uses_course
 from data_catalog import grids
 from data_catalog.grids import Box
 from data_catalog.sources import Sources
@@ -70,7 +71,8 @@ def solve_window(request: WindowRequest) -> Window | None:
     if stride >= loaded.stride:
         return None
 
-    cells = _read_block(loaded, rows[::stride], columns[::stride])
+    with_course = any(uses_course(side.scenario.scheme) for side in overview.task.sides)
+    cells = _read_block(loaded, rows[::stride], columns[::stride], with_course)
     part = LoadedData(Sources(cells))
     try:
         mean = last_result(means.stream(overview.task._replace(loaded=part)))
@@ -134,9 +136,9 @@ def _block_under(loaded: LoadedData, box: Box) -> tuple[range, range] | None:
 
 
 @cache.shared
-def _read_block(loaded: LoadedData, rows: range, columns: range) -> xr.Dataset:
+def _read_block(loaded: LoadedData, rows: range, columns: range, with_course: bool) -> xr.Dataset:
     """Read some rows and columns of the whole grid. They are kept, so that moving a slider only solves."""
-    assert loaded.whole is not None
+    whole = loaded.every_cell(with_course)
     slices = (slice(along.start, along.stop, along.step) for along in (rows, columns))
-    cells = loaded.whole.isel(dict(zip(grids.space_dims(loaded.whole), slices, strict=True)))
-    return cells.compute() if cells.nbytes <= IN_MEMORY_BYTES else cells
+    cells = whole.isel(dict(zip(grids.space_dims(whole), slices, strict=True)))
+    return cells.compute() if fits_in_memory(cells) else cells

@@ -8,14 +8,16 @@ import pandas as pd
 import xarray as xr
 
 from dashboard.compute.inputs.cache import shared
-from dashboard.compute.inputs.selection import Clock, UnavailableError
+from dashboard.compute.inputs.selection import Clock, UnavailableError, uses_course
 from data_catalog import align, derive, grids
 from data_catalog.conventions import nearest_time_zone
 from data_catalog.parts import name_of, names_starting_with
 from data_catalog.sources import Inputs, Sources, is_scene, sample_note
 from sebs_core import timestep
 from sebs_core.required_inputs import absent_inputs
+from sebs_core.schemes import DEFAULT_PRESET
 from sebs_core.solar import Relief
+from sebs_core.variables import COURSE
 
 Point = tuple[float, float]
 """Latitude and longitude."""
@@ -74,11 +76,33 @@ class LoadedData:
 
     @cached_property
     def grid(self) -> xr.Dataset | None:
-        """The grid as the maps show it: thinned if it is very large, and in memory if it fits."""
+        """The grid as the maps show it: thinned if it is very large, and in memory if it fits.
+
+        Its course of the day is left unread, as few schemes need it.
+        """
         if self.whole is None:
             return None
         grid = self.whole.thin(dict.fromkeys(grids.space_dims(self.whole), self.stride))
-        return grid.compute() if grid.nbytes <= IN_MEMORY_BYTES else grid
+        if not fits_in_memory(grid):
+            return grid
+        course = {name: grid.variables[name] for name in COURSE if name in grid}
+        return without_course(grid).compute().assign(course)
+
+    @cached_property
+    def _grid_and_course(self) -> xr.Dataset:
+        """The `grid`, with its course of the day in memory if the rest is."""
+        grid = self.need_grid()
+        return grid.compute() if fits_in_memory(grid) else grid
+
+    def grid_to_read(self, with_course: bool) -> xr.Dataset:
+        """Return the `grid` either with its course of the day, ready to be read, or without it."""
+        return self._grid_and_course if with_course else without_course(self.need_grid())
+
+    def every_cell(self, with_course: bool) -> xr.Dataset:
+        """Return the same as `grid_to_read`, but not thinned."""
+        if self.whole is None or self.stride == 1:
+            return self.grid_to_read(with_course)
+        return self.whole if with_course else without_course(self.whole)
 
     @cached_property
     def relief(self) -> Relief:
@@ -190,14 +214,17 @@ class LoadedData:
             return self.sources.cells.get(place, self.towers[place])
         return self.main
 
-    def series(self, place: Place, inputs: Inputs) -> xr.Dataset:
-        """Return the whole record at a place, in memory, with `lat`, `lon` and `utc_offset`."""
+    def series(self, place: Place, inputs: Inputs, scheme: str = DEFAULT_PRESET) -> xr.Dataset:
+        """Return the whole record at a place, in memory, with `lat`, `lon` and `utc_offset`.
+
+        A grid's course of the day is read only if the `scheme` uses it.
+        """
         if isinstance(place, str):
-            return _station_series(self, place, inputs)
+            return _station_series(self, place, inputs, inputs == "grid" and uses_course(scheme))
         cell = self._cell_under(place)
         if cell is None:
             raise UnavailableError(f"{grids.place_name(*place)} is outside the grid. Click inside it.")
-        return _cell_series(self, tuple(cell.items()))
+        return _cell_series(self, tuple(cell.items()), uses_course(scheme))
 
     def _cell_under(self, point: Point) -> dict[str, int] | None:
         """Return the indices of the cell under a point, in the grid as it is before any thinning."""
@@ -218,24 +245,37 @@ class LoadedData:
         assert pixels is not None
         return pixels.rename_dims(dict(zip(grids.space_dims(pixels), ("row", "column"), strict=True)))
 
-    @shared
-    def grid_record_at(self, station: str) -> xr.Dataset | None:
+    def grid_record_at(self, station: str, with_course: bool = False) -> xr.Dataset | None:
         """Return the grid's record or the model's cell at a station. It is None if the station has neither."""
         if self.sources.cells:
             return self.sources.cells.get(station)
-        return align.grid_record_at(self.towers[station], self.grid if self.stride == 1 else self.whole)
+        return None if self.grid is None else _grid_record(self, station, with_course)
+
+
+def without_course(data: xr.Dataset) -> xr.Dataset:
+    """Leave out the variables that hold the course of the day."""
+    return data.drop_vars(list(COURSE), errors="ignore")
+
+
+def fits_in_memory(grid: xr.Dataset) -> bool:
+    """Say whether a grid is small enough to be read once. Its course of the day does not count."""
+    return without_course(grid).nbytes <= IN_MEMORY_BYTES
 
 
 @shared
-def _station_series(loaded: LoadedData, station: str, inputs: Inputs) -> xr.Dataset:
-    return align.station_series(loaded.towers[station], loaded.grid_record_at(station), inputs)
+def _grid_record(loaded: LoadedData, station: str, with_course: bool) -> xr.Dataset | None:
+    return align.grid_record_at(loaded.towers[station], loaded.every_cell(with_course))
 
 
 @shared
-def _cell_series(loaded: LoadedData, cell: tuple[tuple[str, int], ...]) -> xr.Dataset:
+def _station_series(loaded: LoadedData, station: str, inputs: Inputs, with_course: bool) -> xr.Dataset:
+    return align.station_series(loaded.towers[station], loaded.grid_record_at(station, with_course), inputs)
+
+
+@shared
+def _cell_series(loaded: LoadedData, cell: tuple[tuple[str, int], ...], with_course: bool) -> xr.Dataset:
     """Read the record of one cell, which is given by its index along each dimension of space."""
-    grid = loaded.whole if loaded.whole is not None and loaded.stride > 1 else loaded.need_grid()
-    series = align.cell_series(grid, dict(cell))
+    series = align.cell_series(loaded.every_cell(with_course), dict(cell))
     if loaded.step >= timestep.DAY or series.attrs["utc_offset"]:
         return series.assign_coords(utc_offset=series.attrs["utc_offset"])
     # A grid too wide for one zone keeps UTC, but each of its cells has a zone.

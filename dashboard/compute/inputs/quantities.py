@@ -1,6 +1,6 @@
 """What a map can show, and the terms that must be averaged to get it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Hashable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -12,12 +12,15 @@ from sebs_core import solar, surface
 from sebs_core.arithmetic import Real
 from sebs_core.perturbation import perturb
 from sebs_core.required_inputs import absent_inputs
-from sebs_core.schemes import resolve
+from sebs_core.schemes import DEFAULT_PRESET, resolve
 from sebs_core.solver import inputs_used
-from sebs_core.variables import BALANCE, FORCING, RESULTS, SURFACE, TERRAIN, VARIABLES
+from sebs_core.variables import BALANCE, COURSE, FORCING, RESULTS, SURFACE, TERRAIN, VARIABLES
 
 MIN_DENOMINATOR = 5.0
 """W/m2. A ratio to a smaller flux is noise, and is left blank."""
+STORAGE = "canopy_storage"
+SOLVED = (*RESULTS, STORAGE)
+"""All that the solver can return for a step. It returns the storage only if the scheme stores heat in the canopy."""
 
 
 class Formula(NamedTuple):
@@ -60,6 +63,7 @@ _IMPLIED = ("leaf_area_index", "cover_fraction", "canopy_height", "emissivity")
 GROUPS = {
     "Energy balance": (
         *BALANCE,
+        STORAGE,
         "heat_source",
         "bowen_ratio",
         "evaporative_fraction",
@@ -92,16 +96,22 @@ def value_of(name: str, terms: Mapping[str, Real]) -> Real:
     return formula.combine(*(terms[term] for term in formula.terms))
 
 
-def mappable_in(grid: xr.Dataset) -> list[str]:
+def balance_among(names: Container[Hashable]) -> list[str]:
+    """Return the terms that close a balance: the four fluxes, and the canopy's storage if it is among the names."""
+    return [*BALANCE, STORAGE] if STORAGE in names else list(BALANCE)
+
+
+def mappable_in(grid: xr.Dataset, scheme: str = DEFAULT_PRESET) -> list[str]:
     """Return the quantities that a grid holds, or that can be solved or derived from what it holds."""
-    known = set(grid) if absent_inputs(grid) else {*grid, *RESULTS, *_IMPLIED}
+    results = SOLVED if resolve(scheme).canopy_storage else RESULTS
+    known = set(grid) if absent_inputs(grid) else {*grid, *results, *_IMPLIED}
     names = [name for name in MAPPABLE if known.issuperset(formula_of(name).terms)]
     return [name for name in names if not (name == "total_evapotranspiration" and is_scene(grid))]
 
 
-def check_mappable(grid: xr.Dataset, name: str) -> None:
+def check_mappable(grid: xr.Dataset, name: str, scheme: str = DEFAULT_PRESET) -> None:
     """Raise an UnavailableError if a quantity can be neither read from the grid nor computed from it."""
-    if name not in mappable_in(grid):
+    if name not in mappable_in(grid, scheme):
         raise UnavailableError(f"This data set has no {VARIABLES[name].title.lower()}, nor the inputs to find it.")
 
 
@@ -115,6 +125,8 @@ def variables_to_read(grid: xr.Dataset, scenario: Scenario, terms: tuple[str, ..
     if absent_inputs(grid) or all(term.startswith("reference_") for term in terms):
         return list(terms)
     for_the_solver = inputs_used(grid, resolve(scenario.scheme))
+    if not any(term in SOLVED for term in terms):
+        for_the_solver = [name for name in for_the_solver if name not in COURSE]
     stored_terms = [term for term in terms if term in grid]
     return list(dict.fromkeys([*for_the_solver, *stored_terms]))
 
@@ -123,8 +135,10 @@ def evaluate(inputs: xr.Dataset, scenario: Scenario, terms: tuple[str, ...]) -> 
     """Return each term under the scenario, and also `flag` if that took solving."""
     if absent_inputs(inputs):
         return {term: inputs[term].variable for term in terms}
-    if any(term in RESULTS for term in terms):
+    if any(term in SOLVED for term in terms):
         solved = scenario.solve(inputs)
+        if STORAGE in terms and STORAGE not in solved:  # It is compared with a scheme that stores heat.
+            solved[STORAGE] = 0 * solved["net_radiation"]
         return {term: solved[term].variable if term in solved else inputs[term].variable for term in (*terms, "flag")}
     inputs = perturb(inputs, scenario.perturbation)
     if any(term not in inputs for term in terms):

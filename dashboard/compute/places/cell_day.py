@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import pandas as pd
 
 from dashboard.compute.inputs.loaded_data import LoadedData, Place, clock_of
+from dashboard.compute.inputs.quantities import balance_among
 from dashboard.compute.inputs.selection import Scenario, When
 from dashboard.compute.places.records import Record, solved_record
 from sebs_core import analysis, timestep
-from sebs_core.variables import BALANCE
 
 
 @dataclass(frozen=True)
@@ -46,12 +46,12 @@ def cell_day(request: CellDayRequest) -> CellDay:
     whole_days = when.whole_days()
 
     def cycle_of(solved: Record) -> pd.DataFrame:
-        rows = solved.local(clock)[list(BALANCE)]
+        rows = solved.local(clock)[balance_among(solved.rows)]
         if solved.step >= timestep.DAY:
             return analysis.seasonal_course(rows[rows.index.year == when.date.year], solved.step)
         return analysis.mean_day(rows.iloc[whole_days.steps(times, solved.step, clock)], solved.step)
 
-    balance = record.rows[list(BALANCE)].iloc[when.steps(times, record.step, clock)].mean()
+    balance = record.rows[balance_among(record.rows)].iloc[when.steps(times, record.step, clock)].mean()
     pinned = None if request.pinned is None else cycle_of(_record(request, request.pinned))
     if record.step >= timestep.DAY:
         title = f"through {when.date.year}"

@@ -18,12 +18,14 @@ from sebs_core.perturbation import perturb
 from sebs_core.physics import Cell
 from sebs_core.required_inputs import absent_inputs, inputs_to_add
 from sebs_core.schemes import Scheme, resolve
-from sebs_core.solver import cells_of, inputs_used
-from sebs_core.variables import BALANCE
+from sebs_core.solver import cells_of, inputs_used, with_context
+from sebs_core.variables import BALANCE, COURSE
 
 PLACE = "place"
 """The key of the chosen cell or tower among the cases."""
-INPUTS = tuple(name for name in Cell._fields if name != "ground_heat_ratio")
+_SET_BY_THE_SCHEME = ("ground_heat_ratio", "ground_heat_offset", "canopy_storage", "green_cover")
+INPUTS = tuple(name for name in Cell._fields if name not in _SET_BY_THE_SCHEME)
+"""The inputs that a visitor can edit."""
 
 # Invented, typical values, in the order of INPUTS: the six of the forcing, then the surface, then the sensors' heights.
 CASES = {
@@ -32,6 +34,14 @@ CASES = {
     "clear-night": ("Clear night", (0, 190, 4.5, 271, 0.0025, 58500, 268, 0.22, 0.97, 0.5, 0.22, 0.05, 10, 2)),
     "desert": ("Desert", (950, 370, 4, 308, 0.004, 90000, 329, 0.3, 0.93, 0, 0, 0.01, 10, 2)),
     "forest": ("Forest", (850, 370, 4, 297, 0.011, 97000, 299.5, 0.12, 0.98, 4.5, 0.9, 22, 40, 40)),
+}
+# Where each case stands in its day, in the order of COURSE: sunlight and Ts less their daily means, and dTs/dt.
+_COURSES = {
+    "plateau-noon": (700, 22, 2),
+    "monsoon-meadow": (530, 11, 1.2),
+    "clear-night": (-260, -11, -0.8),
+    "desert": (630, 19, 2),
+    "forest": (570, 5.5, 0.9),
 }
 
 
@@ -58,8 +68,8 @@ class CellTrace:
     request: CellRequest
     title: str
     moment: str
-    row: xr.Dataset
-    """The inputs with the edits, before any perturbation."""
+    edited: dict[str, float]
+    """Each of the `INPUTS` with the edits, before any perturbation."""
     perturbed: dict[str, float]
     """The inputs as they were solved."""
     trace: Trace
@@ -73,14 +83,20 @@ class CellTrace:
 
 
 @shared
-def _solvable_steps(loaded: LoadedData, place: Place, inputs: Inputs, scheme: str) -> xr.Dataset:
-    """Return the record at a place, without the steps that cannot be solved."""
-    series = loaded.series(place, inputs)
+def _record(loaded: LoadedData, place: Place, inputs: Inputs, scheme: str) -> xr.Dataset:
+    """Return the record at a place, with all that a scheme needs to solve any one of its steps alone."""
+    series = loaded.series(place, inputs, scheme)
     if absent_inputs(series):
         raise UnavailableError(
             f"{place_title(series)} lacks {', '.join(inputs_to_add(series))}, so it cannot be solved.", "case"
         )
-    series = surface.with_ndvi_range(series)
+    return with_context(series, resolve(scheme))
+
+
+@shared
+def _solvable_steps(loaded: LoadedData, place: Place, inputs: Inputs, scheme: str) -> xr.Dataset:
+    """Return the record at a place, without the steps that cannot be solved."""
+    series = _record(loaded, place, inputs, scheme)
     is_solved = solve(series, scheme)["sensible_heat"].notnull()
     steps = np.flatnonzero(np.broadcast_to(is_solved, series.sizes["time"]))
     if not steps.size:
@@ -130,12 +146,12 @@ def _numbers(row: xr.Dataset) -> dict[str, float]:
     return {str(name): float(value) for name, value in row.items()}
 
 
-def _solver_cell(inputs: dict[str, float], scheme: Scheme) -> Cell:
-    return cells_of({name: np.float64(value) for name, value in inputs.items()}, scheme)
+def _solver_cell(inputs: dict[str, float], scheme: Scheme, is_station: bool) -> Cell:
+    return cells_of({name: np.float64(value) for name, value in inputs.items()}, scheme, is_station)
 
 
 class _TracedStep(NamedTuple):
-    row: xr.Dataset
+    edited: dict[str, float]
     perturbed: dict[str, float]
     trace: Trace
 
@@ -143,18 +159,49 @@ class _TracedStep(NamedTuple):
 def _trace_step(row: xr.Dataset, scenario: Scenario, edits: Amounts) -> _TracedStep:
     """Edit, perturb and trace one step. Derived inputs are fixed first, so that a slider moves its own input alone."""
     scheme = resolve(scenario.scheme)
+    is_station = "station" in row.coords
     row = row[[name for name in inputs_used(row, scheme) if name in row.data_vars]]
-    cell = _solver_cell(_numbers(row), scheme)
-    fixed = {name: float(getattr(cell, name)) for name in INPUTS if name != "shortwave_down"}
-    row = row.assign(fixed | dict(edits))
-    row = row.drop_vars(list(surface.NDVI_RANGE), errors="ignore")
-    if scheme.forest_above is not None:  # The canopy's height would otherwise be derived from NDVI again.
-        row = row.drop_vars("ndvi", errors="ignore")
+    cell = _solver_cell(_numbers(row), scheme, is_station)
+    edited = {name: float(getattr(cell, name)) for name in INPUTS}
+    edited["shortwave_down"] = float(row["shortwave_down"])  # The cell's own is already on its slope.
+    edited |= dict(edits)
+
+    left_open = _left_to_the_solver(cell, scheme, dict(edits))
+    row = row.assign({name: value for name, value in edited.items() if name not in left_open})
+    if "canopy_height" not in left_open:
+        row = row.drop_vars(list(surface.NDVI_RANGE), errors="ignore")
+        if scheme.forest_above is not None:  # The height that the visitor has set would be derived from NDVI again.
+            row = row.drop_vars("ndvi", errors="ignore")
 
     perturbed = _numbers(perturb(row, scenario.perturbation))
     with np.errstate(all="ignore"):
-        trace = trace_solution(_solver_cell(perturbed, scheme), scheme)
-    return _TracedStep(row, perturbed, trace)
+        trace = trace_solution(_solver_cell(perturbed, scheme, is_station), scheme, perturbed)
+    return _TracedStep(edited, perturbed, trace)
+
+
+def _left_to_the_solver(cell: Cell, scheme: Scheme, edits: dict[str, float]) -> set[str]:
+    """Return the derived inputs that must not be fixed, because the scheme treats a given value in another way."""
+    names = set()
+    if scheme.forest_above is not None and "canopy_height" not in edits:
+        names.add("canopy_height")
+    vegetation = {"leaf_area_index", "cover_fraction"}
+    is_only_assumed = cell.green_cover == 0 and cell.cover_fraction > 0  # The ceiling counts no assumed plants.
+    if is_only_assumed and not vegetation & edits.keys():
+        names |= vegetation
+    return names
+
+
+def _ready_case(case: str) -> xr.Dataset:
+    _, values = CASES[case]
+    inputs = dict(zip(INPUTS, values, strict=False)) | dict(zip(COURSE, _COURSES[case], strict=True))
+    return xr.Dataset({name: float(value) for name, value in inputs.items()})
+
+
+def _pinned_row(request: CellRequest, row: xr.Dataset, pinned: Scenario) -> xr.Dataset:
+    """Return the same step as the pinned scheme needs it, which may take other things from the record."""
+    if request.case != PLACE:
+        return row
+    return _record(request.loaded, request.place, request.inputs, pinned.scheme).sel(time=row["time"].values)
 
 
 def trace_cell(request: CellRequest) -> CellTrace:
@@ -169,13 +216,13 @@ def trace_cell(request: CellRequest) -> CellTrace:
         if np.isfinite(list(observed.values())).any():
             other_balances["The tower"] = observed
     else:
-        case_title, values = CASES[request.case]
-        row = xr.Dataset(dict(zip(INPUTS, map(float, values), strict=False)))
+        case_title, _ = CASES[request.case]
+        row = _ready_case(request.case)
         title = f"{case_title} (simulated)"
         moment = "typical values, not measurements"
 
     if request.pinned is not None:
-        fluxes = _trace_step(row, request.pinned, request.edits).trace.fluxes
-        other_balances["Pinned"] = {name: float(getattr(fluxes, name)) for name in BALANCE}
+        pinned_row = _pinned_row(request, row, request.pinned)
+        other_balances["Pinned"] = _trace_step(pinned_row, request.pinned, request.edits).trace.balance
     step = _trace_step(row, request.scenario, request.edits)
-    return CellTrace(request, title, moment, step.row, step.perturbed, step.trace, other_balances)
+    return CellTrace(request, title, moment, step.edited, step.perturbed, step.trace, other_balances)

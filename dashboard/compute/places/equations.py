@@ -1,38 +1,17 @@
 """The equations of a traced cell as they are shown. They are only typeset: every number is the solver's."""
 
-from typing import NamedTuple
-
+from dashboard.compute.places.formulas import ceiling_formulas, ground_formulas
+from dashboard.compute.places.formulas.notation import FLUX, Equation, Symbol
 from sebs_core import physics
 from sebs_core.analysis import Trace
 from sebs_core.flags import Flag
-
-
-class Symbol(NamedTuple):
-    """A quantity as an equation shows it, with its value in the traced cell."""
-
-    letters: str
-    """What follows an underscore is a subscript, and what follows a caret a superscript."""
-    meaning: str
-    unit: str
-    value: float
-
-
-class Equation(NamedTuple):
-    """Says how the symbol named `result` follows from other symbols."""
-
-    result: str
-    expression: str
-    """It is written in Python's notation, with the names of symbols. It is empty if only the value is shown."""
-
-
-_FLUX = "W/m²"
 
 
 def symbols(trace: Trace) -> dict[str, Symbol]:
     """Return every symbol with its value, under the name by which the expressions call it."""
     groups = (_input_symbols, _radiation_symbols, _roughness_symbols, _turbulence_symbols, _limit_symbols)
     table = {}
-    for group in groups:
+    for group in (*groups, ground_formulas.symbols, ceiling_formulas.symbols):
         for name, symbol in group(trace).items():
             table[name] = symbol._replace(value=float(symbol.value))
     return table
@@ -45,8 +24,8 @@ def _input_symbols(trace: Trace) -> dict[str, Symbol]:
         "k": Symbol("k", "von Kármán's constant", "", physics.VON_KARMAN),
         "g": Symbol("g", "gravity", "m/s²", physics.GRAVITY),
         "sigma": Symbol("σ", "the Stefan-Boltzmann constant", "W/m²/K⁴", physics.STEFAN_BOLTZMANN),
-        "sw": Symbol("SW_↓", "downward shortwave", _FLUX, cell.shortwave_down),
-        "lw": Symbol("LW_↓", "downward longwave", _FLUX, cell.longwave_down),
+        "sw": Symbol("SW_↓", "downward shortwave", FLUX, cell.shortwave_down),
+        "lw": Symbol("LW_↓", "downward longwave", FLUX, cell.longwave_down),
         "u": Symbol("u", "wind speed", "m/s", trace.layer.wind),
         "ta": Symbol("T_a", "air temperature", "K", cell.air_temperature),
         "q": Symbol("q", "specific humidity", "kg/kg", cell.specific_humidity),
@@ -65,10 +44,10 @@ def _radiation_symbols(trace: Trace) -> dict[str, Symbol]:
     """Return the terms that lead from the radiation to the available energy."""
     terms = trace.terms
     return {
-        "lw_up": Symbol("LW_↑", "upward longwave", _FLUX, terms.longwave_up),
-        "rn": Symbol("R_n", "net radiation", _FLUX, terms.net),
+        "lw_up": Symbol("LW_↑", "upward longwave", FLUX, terms.longwave_up),
+        "rn": Symbol("R_n", "net radiation", FLUX, terms.net),
         "ratio": Symbol("Γ", "the ground's share of net radiation", "", terms.ground_ratio),
-        "available": Symbol("A", "available energy", _FLUX, terms.available),
+        "available": Symbol("A", "available energy", FLUX, terms.available),
     }
 
 
@@ -114,11 +93,11 @@ def _turbulence_symbols(trace: Trace) -> dict[str, Symbol]:
         "psi_h": Symbol("Ψ_h", "stability correction for heat", "", psi_heat),
         "friction": Symbol("u_*", "friction velocity", "m/s", terms.friction_velocity),
         "ra": Symbol("r_a", "aerodynamic resistance", "s/m", 1 / terms.conductance),
-        "similarity": Symbol("H_s", "sensible heat from the profiles", _FLUX, terms.similarity),
+        "similarity": Symbol("H_s", "sensible heat from the profiles", FLUX, terms.similarity),
         "length": Symbol("L", "Obukhov length", "m", trace.fluxes.obukhov_length),
-        "equilibrium": Symbol("H_e", "sensible heat from the available energy", _FLUX, terms.equilibrium),
+        "equilibrium": Symbol("H_e", "sensible heat from the available energy", FLUX, terms.equilibrium),
         "w": Symbol("w", "the weight of that estimate", "", weight),
-        "weighed": Symbol("H_w", "the weighted estimate", _FLUX, terms.weighed),
+        "weighed": Symbol("H_w", "the weighted estimate", FLUX, terms.weighed),
     }
 
 
@@ -136,45 +115,38 @@ def _limit_symbols(trace: Trace) -> dict[str, Symbol]:
         "rw": Symbol("r_w", "aerodynamic resistance over a wet surface", "s/m", 1 / terms.wet_conductance),
         "gamma": Symbol("γ", "psychrometric constant", "Pa/K", psychrometric_constant),
         "slope": Symbol("Δ", "slope of the saturation curve", "Pa/K", physics.saturation_slope(temperature)),
-        "wet": Symbol("H_wet", "wet limit", _FLUX, terms.wet_sensible),
+        "wet": Symbol("H_wet", "wet limit", FLUX, terms.wet_sensible),
         "vaporisation": Symbol("λ", "heat of vaporisation", "J/kg", terms.vaporisation),
         "qs": Symbol("q_s", "saturation at the surface", "kg/kg", surface_saturation),
-        "wet_latent": Symbol("LE_wet", "latent heat of a wet surface", _FLUX, terms.wet_latent),
-        "sensible": Symbol("H", "sensible heat", _FLUX, trace.fluxes.sensible_heat),
-        "latent": Symbol("LE", "latent heat", _FLUX, trace.fluxes.latent_heat),
-        "ground": Symbol("G_0", "ground heat", _FLUX, trace.fluxes.ground_heat),
+        "wet_latent": Symbol("LE_wet", "latent heat of a wet surface", FLUX, terms.wet_latent),
+        "sensible": Symbol("H", "sensible heat", FLUX, trace.fluxes.sensible_heat),
+        "latent": Symbol("LE", "latent heat", FLUX, trace.fluxes.latent_heat),
+        "ground": Symbol("G_0", "ground heat", FLUX, trace.fluxes.ground_heat),
     }
 
 
 def equations(trace: Trace) -> dict[str, list[Equation]]:
     """Return the equations by stage. A value that the scheme fixes, or that a bound holds, has no expression."""
+    scheme = trace.scheme
     flags = Flag(int(trace.fluxes.flag))
     is_day = bool(trace.terms.available > 0)
-    is_weighted = trace.scheme.weigh_by_day if is_day else trace.scheme.weigh_by_night
-    return {
-        "Radiation": _radiation_equations(trace),
-        "Roughness": _roughness_equations(flags),
-        "Turbulence, repeated until L and the corrections Ψ agree": _turbulence_equations(flags, is_weighted),
-        "Limits and the balance": _limit_equations(is_day, is_weighted),
-    }
-
-
-def _radiation_equations(trace: Trace) -> list[Equation]:
-    """Return the first stage, in which the ground's share depends on the scheme."""
-    scheme = trace.scheme
-    if scheme.shaded_ground and scheme.water_ground_ratio is None and scheme.ice_ground_ratio is None:
-        extinction, height_scale = scheme.shading
-        ground_ratio = f"0.3 * exp(-{extinction:g} * lai) / (1 + h / {height_scale:g})"
-    elif trace.cell.ground_heat_ratio < 0:  # A negative ratio means that none is fixed for the cell.
-        ground_ratio = "0.315 - 0.265 * fc"
-    else:
-        ground_ratio = ""
-    return [
+    is_weighted = scheme.weigh_by_day if is_day else scheme.weigh_by_night
+    radiation = [
         Equation("lw_up", "emissivity * sigma * ts**4 + (1 - emissivity) * lw"),
         Equation("rn", "(1 - albedo) * sw + lw - lw_up"),
-        Equation("ratio", ground_ratio),
-        Equation("available", "(1 - ratio) * rn"),
     ]
+    if scheme.ground_clock or scheme.canopy_storage:
+        stages = {"Radiation": radiation, "Stored heat": ground_formulas.equations(trace)}
+    else:
+        stages = {"Radiation": [*radiation, *ground_formulas.equations(trace)]}
+    stages["Roughness"] = _roughness_equations(flags)
+    stages["Turbulence, repeated until L and the corrections Ψ agree"] = _turbulence_equations(flags, is_weighted)
+
+    limits = _limit_equations(trace, is_day, is_weighted)
+    closing = _closing_equation(trace)
+    if trace.ceiling is None:
+        return stages | {"Limits and the balance": [*limits, closing]}
+    return stages | {"Limits": limits, "The ceiling on LE, and the balance": [*ceiling_formulas.equations(), closing]}
 
 
 def _roughness_equations(flags: Flag) -> list[Equation]:
@@ -202,34 +174,51 @@ def _turbulence_equations(flags: Flag, is_weighted: bool) -> list[Equation]:
     return stage
 
 
-def _limit_equations(is_day: bool, is_weighted: bool) -> list[Equation]:
-    """Return the last stage, in which the limits hold H by day and LE at night."""
+def _limit_equations(trace: Trace, is_day: bool, is_weighted: bool) -> list[Equation]:
+    """Return the stage in which the limits hold H by day and LE at night. Under a ceiling, those are not yet final."""
     estimate = "weighed" if is_weighted else "similarity"
+    sensible, latent = ("sensible", "latent") if trace.ceiling is None else ("sensible_before", "latent_before")
     if is_day:
-        stage = [
+        return [
             Equation("wet", "(available - rho * cp * deficit / (rw * gamma)) / (1 + slope / gamma)"),
-            Equation("sensible", f"min(max({estimate}, wet), available)"),
-            Equation("latent", "available - sensible"),
+            Equation(sensible, f"min(max({estimate}, wet), available)"),
+            Equation(latent, f"available - {sensible}"),
         ]
-    else:
-        stage = [
-            Equation("sensible", estimate),
-            Equation("wet_latent", "rho * vaporisation * (qs - q) / ra"),
-            Equation("latent", "median(0, available - sensible, wet_latent)"),
+    wet_latent = Equation("wet_latent", "rho * vaporisation * (qs - q) / ra")
+    if trace.scheme.ground_clock:  # G0 is already known, so H takes what the limit leaves.
+        return [
+            wet_latent,
+            Equation(latent, f"median(0, available - {estimate}, wet_latent)"),
+            Equation(sensible, f"available - {latent}"),
         ]
-    return [*stage, Equation("ground", "rn - sensible - latent")]
+    return [
+        Equation(sensible, estimate),
+        wet_latent,
+        Equation(latent, f"median(0, available - {sensible}, wet_latent)"),
+    ]
+
+
+def _closing_equation(trace: Trace) -> Equation:
+    """Return G0 as the rest of the balance or, if the ground has its own clock, the sum that shows it to close."""
+    others = ["sensible", "latent"]
+    storage = ["storage"] if trace.scheme.canopy_storage else []
+    if trace.scheme.ground_clock:
+        return Equation("rn", " + ".join([*others, "ground", *storage]))
+    return Equation("ground", " - ".join(["rn", *others, *storage]))
 
 
 def remarks(trace: Trace) -> list[str]:
-    """Return a sentence for each bound or limit that acted on the cell."""
+    """Return a sentence for each bound or limit that acted on the cell, and on any heat that it stores."""
+    takes_the_rest = "H" if trace.scheme.ground_clock else "G0"
     sentences = {
         Flag.WIND_FLOOR: f"The wind is raised to {physics.MIN_WIND} m/s.",
         Flag.HEAT_ROUGHNESS_BOUND: "The roughness length for heat is held at its bound.",
         Flag.STABILITY_BOUND: "The air is so stable that z/L is held at its bound.",
         Flag.WET_LIMIT: "H is raised to its wet limit: no surface could evaporate more.",
         Flag.DRY_LIMIT: "H is cut to its dry limit: it takes all the available energy.",
-        Flag.NIGHT_LIMIT: "LE is held at its night-time limit, and G0 takes the rest.",
+        Flag.NIGHT_LIMIT: f"LE is held at its night-time limit, and {takes_the_rest} takes the rest.",
         Flag.NOT_CONVERGED: "The iteration did not converge.",
     }
     flags = Flag(int(trace.fluxes.flag))
-    return [sentence for flag, sentence in sentences.items() if flag in flags]
+    of_the_limits = [sentence for flag, sentence in sentences.items() if flag in flags]
+    return [*of_the_limits, *ceiling_formulas.remarks(trace), *ground_formulas.remarks(trace)]

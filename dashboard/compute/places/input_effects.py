@@ -9,14 +9,15 @@ import xarray as xr
 
 from dashboard.compute.inputs.cache import shared
 from dashboard.compute.inputs.loaded_data import LoadedData, Place, clock_of, place_title
+from dashboard.compute.inputs.quantities import STORAGE, balance_among
 from dashboard.compute.inputs.selection import Scenario, UnavailableError, When
 from dashboard.compute.places.records import DAYLIGHT, default_points, solved_record
 from data_catalog.sources import Inputs
 from sebs_core import analysis, solve, timestep
 from sebs_core.perturbation import RMSE
-from sebs_core.schemes import Scheme
-from sebs_core.solver import inputs_used
-from sebs_core.variables import BALANCE
+from sebs_core.schemes import resolve
+from sebs_core.solver import inputs_used, with_context
+from sebs_core.variables import COURSE
 
 LEVELS = (-2, -1.5, -1, -0.5, 0, 0.5, 1, 1.5, 2)
 """The errors, in RMSEs, at which a response curve is solved."""
@@ -43,7 +44,7 @@ class SensitivityRequest:
     @property
     def sample(self) -> Sample:
         """The daytime steps that the means are taken over."""
-        return daytime_sample(self.loaded, self.places, self.inputs, self.when)
+        return daytime_sample(self.loaded, self.places, self.inputs, self.when, self.scenario.scheme)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,10 +53,12 @@ class Sensitivities:
 
     request: SensitivityRequest
     mean: pd.Series
-    """The mean of each flux over the sample."""
+    """The mean of each flux over the sample, and of the canopy's storage if the scheme has any."""
     changes: pd.DataFrame
     """The change in each mean, by input and by the sign of its error."""
     description: str
+    ground_note: str = ""
+    """Says why ground heat does not answer the errors, or is empty if it does."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,8 +100,13 @@ def default_places(loaded: LoadedData) -> tuple[Place, ...]:
 
 
 @shared
-def daytime_sample(loaded: LoadedData, places: tuple[Place, ...], inputs: Inputs, when: When | None) -> Sample:
-    """Return every solvable daytime step at the places, over the whole record or over `when`."""
+def daytime_sample(
+    loaded: LoadedData, places: tuple[Place, ...], inputs: Inputs, when: When | None, scheme: str
+) -> Sample:
+    """Return every solvable daytime step at the places, over the whole record or over `when`.
+
+    Each step carries what the scheme takes from the rest of its record, so that it can be solved among the others.
+    """
     if not places:
         raise UnavailableError("There is no place to solve at, because the data lack time, lat and lon coordinates.")
     parts = []
@@ -107,7 +115,7 @@ def daytime_sample(loaded: LoadedData, places: tuple[Place, ...], inputs: Inputs
     without_data = []
     clocks = set()
     for place in places:
-        series = loaded.series(place, inputs)
+        series = with_context(loaded.series(place, inputs, scheme), resolve(scheme))
         step = timestep.time_step(series)
         if when is not None:
             clock = clock_of(series, when.clock)
@@ -125,7 +133,7 @@ def daytime_sample(loaded: LoadedData, places: tuple[Place, ...], inputs: Inputs
         usable = is_solved & is_daytime
         if usable.any():
             titles.append(place_title(series))
-            parts.append(_as_rows(series.isel(time=np.flatnonzero(usable.values))))
+            parts.append(_as_rows(series.isel(time=np.flatnonzero(usable.values)), scheme))
     if len(without_data) == len(places):
         raise without_data[0]
     if not parts:
@@ -137,9 +145,9 @@ def daytime_sample(loaded: LoadedData, places: tuple[Place, ...], inputs: Inputs
     return Sample(rows, f"{rows.sizes['row']:,} {kind} of {span} at {', '.join(titles)}")
 
 
-def _as_rows(series: xr.Dataset) -> xr.Dataset:
-    """Keep the inputs that any scheme may use, along a dimension on which several places can be joined."""
-    names = inputs_used(series, Scheme(own_ndvi_range=True, slopes=True))
+def _as_rows(series: xr.Dataset, scheme: str) -> xr.Dataset:
+    """Keep the inputs that the scheme uses, along a dimension on which several places can be joined."""
+    names = inputs_used(series, resolve(scheme))
     rows = series[names].astype(np.float32)
     other_coordinates = [name for name in rows.coords if name not in ("time", "lat")]
     rows = rows.drop_vars(other_coordinates).drop_indexes("time")
@@ -153,7 +161,20 @@ def sensitivities(request: SensitivityRequest) -> Sensitivities:
     scenario = request.scenario
     mean = analysis.mean_balance(sample.inputs, scenario.scheme, scenario.perturbation)
     changes = analysis.one_at_a_time(sample.inputs, scenario.scheme, scenario.perturbation, scenario.errors)
-    return Sensitivities(request, mean, changes, sample.description)
+    if resolve(scenario.scheme).canopy_storage:
+        mean[STORAGE] = float(scenario.solve(sample.inputs)[STORAGE].mean())
+    return Sensitivities(request, mean, changes, sample.description, _ground_note(sample.inputs, scenario.scheme))
+
+
+def _ground_note(rows: xr.Dataset, scheme: str) -> str:
+    """Say why ground heat stays as it is, if the ground has its own clock. A scene's is a share of Rn, and moves."""
+    if not resolve(scheme).ground_clock:
+        return ""
+    if timestep.time_step(rows) >= timestep.DAY:
+        return "G0 does not answer the sliders, because over whole days this scheme's ground stores no heat."
+    if all(name in rows and rows[name].count() for name in COURSE):
+        return "G0 barely answers the sliders: it follows the swing of the day, which a steady error leaves as it is."
+    return ""
 
 
 def response_curve(sample: Sample, scenario: Scenario, name: str) -> pd.DataFrame:
@@ -181,8 +202,9 @@ def hourly_change(request: HourlyChangeRequest) -> HourlyChange:
         changed = solved_record(request.loaded, place, request.inputs, request.scenario)
         unchanged = solved_record(request.loaded, place, request.inputs, baseline)
         clock = clock_of(unchanged.series, request.clock)
-        difference = changed.local(clock) - unchanged.local(clock)
-        days.append(analysis.mean_day(difference[list(BALANCE)], unchanged.step))
+        terms = balance_among([*changed.rows, *unchanged.rows])
+        after, before = (each.local(clock).reindex(columns=terms, fill_value=0.0) for each in (changed, unchanged))
+        days.append(analysis.mean_day(after - before, unchanged.step))
         clock_names.add(clock.name)
     every_day = pd.concat(days)
     change = every_day.groupby(np.floor(every_day.index) + 0.5).mean()

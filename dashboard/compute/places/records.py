@@ -8,6 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from dashboard.compute.inputs.loaded_data import LoadedData, Place, place_title
+from dashboard.compute.inputs.quantities import STORAGE
 from dashboard.compute.inputs.selection import Clock, Scenario, UnavailableError
 from data_catalog import align, grids
 from data_catalog.parts import names_starting_with
@@ -74,7 +75,7 @@ def solved_record(
     quality
         A key of QUALITY. Observations of a worse grade become NaN.
     """
-    series = loaded.series(place, inputs)
+    series = loaded.series(place, inputs, scenario.scheme)
     saved = absent_inputs(series) and all(name in series for name in BALANCE)
     fluxes = series if saved else scenario.solve(series)
     if isinstance(place, str) and inputs == "grid" and not saved and is_scene(series):
@@ -97,7 +98,7 @@ def solved_record(
 
 def _as_table(fluxes: xr.Dataset, series: xr.Dataset) -> pd.DataFrame:
     """Put the fluxes in one table by time, beside the record's shortwave, observations and reference values."""
-    arrays = {name: fluxes[name] for name in COMPARED if name in fluxes}
+    arrays = {name: fluxes[name] for name in (*COMPARED, STORAGE) if name in fluxes}
     for name in names_starting_with(series, "shortwave_down", "reference_", *align.OBSERVED):
         arrays[name] = series[name]
     times = series.indexes["time"]

@@ -4,7 +4,7 @@ import ast
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from dashboard.compute.places.equations import Equation, Symbol
+from dashboard.compute.places.formulas.notation import Equation, Symbol
 from dashboard.figures.parts.markup import Markup, tag
 from dashboard.plots.labels import with_unit
 

@@ -75,7 +75,7 @@ class InputSliders(pn.viewable.Viewer):
         is_being_dragged = found.request.edits != self._state.edits
         self._is_being_set = True
         for name, slider in self._sliders.items():
-            value = float(found.row[name])
+            value = found.edited[name]
             slider.label = _label(name, value, solved=float(getattr(found.trace.cell, name)))
             if not is_being_dragged:  # The slider would jump back under the hand that drags it.
                 slider.value = _SCALES[name].position(value)

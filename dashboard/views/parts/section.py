@@ -52,6 +52,7 @@ class Section(pn.viewable.Viewer):
         self._drawn: tuple[Any, ...] = ()
         self._offer = ""
         self._pane = FigurePane(gestures or Gestures(), figure=Figure() if quiet else _WAITING)
+        self._fixed_parts: list[pn.viewable.Viewer] = [self._pane]
         self._layout = pn.Column(self._pane, **(layout or controls.WIDE))
         super().__init__(computation=Computation(content.analysis.compute))
 
@@ -63,6 +64,11 @@ class Section(pn.viewable.Viewer):
     def result(self) -> Any:
         """The result that is on the screen, or None."""
         return self.computation.result if self._layout.visible else None
+
+    def add_under(self, component: pn.viewable.Viewer) -> None:
+        """Put something under the figure, within the section's own share of the page."""
+        self._fixed_parts.append(component)
+        self._layout.append(component)
 
     def request(self) -> Any:
         """Return what to compute for the visitor's choices, or None if the section has no part in them."""
@@ -138,4 +144,4 @@ class Section(pn.viewable.Viewer):
             words, choices = OFFERS[offer]
             button = controls.button(words, lambda: self.state.param.update(choices), variant="contained")
             ways_out.append(pmui.Row(button))
-        self._layout.objects = [self._layout.objects[0], *ways_out]
+        self._layout.objects = [*self._layout.objects[: len(self._fixed_parts)], *ways_out]

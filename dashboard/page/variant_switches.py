@@ -27,7 +27,12 @@ _GROUPS = {
 }
 """The words of each variant's switch, under the presets that have it."""
 _EXPLANATION = "Each adds to the chosen scheme. One that the scheme already has is on, and locked."
-_LOOK = {"& .MuiFormControlLabel-label": {"fontSize": "13.5px"}}
+_LOOK = {  # A locked switch keeps its colour, as a grey one would seem to be off.
+    "& .MuiFormControlLabel-label": {"fontSize": "13.5px"},
+    "& .MuiFormControlLabel-label.Mui-disabled": {"color": "text.primary"},
+    "& .MuiSwitch-switchBase.Mui-checked.Mui-disabled": {"color": "primary.main"},
+    "& .MuiSwitch-switchBase.Mui-checked.Mui-disabled + .MuiSwitch-track": {"opacity": 0.3},
+}
 
 
 class VariantSwitches(pn.viewable.Viewer):

@@ -235,12 +235,12 @@ def limits_plot(flux: BoundedFlux, size: style.Size, *, xlim: Span) -> hv.Overla
     ]
     if flux.ceiling is not None:
         marks.insert(0, (flux.ceiling, 0, _LATENT_COLOUR, 1, "triangle"))
-        is_crowded = min(abs(flux.ceiling - flux.wet), abs(flux.ceiling - flux.dry)) < 0.25 * (xlim[1] - xlim[0])
+        is_crowded = min(abs(flux.ceiling - flux.wet), abs(flux.ceiling - flux.dry)) < 0.3 * (xlim[1] - xlim[0])
         words.append(
             (
                 flux.ceiling,
                 _SECOND_LINE if is_crowded else _FIRST_LINE,
-                f"ceiling {number(flux.ceiling, 0)}",
+                "LE at its ceiling",
                 _LATENT_COLOUR,
             )
         )

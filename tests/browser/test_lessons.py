@@ -6,7 +6,7 @@ from dashboard.compute.inputs.registry import Registry
 from dashboard.lessons.files import read_lessons
 from data_catalog.catalog import ENTRIES, are_on_disk
 
-ON_REAL_DATA = "towers"
+ON_REAL_DATA = {"towers": ["tibet-towers-2007"], "desert": ["gldas-2022", "landsat-sudan"]}
 
 
 def walk(student, lesson):
@@ -36,13 +36,14 @@ def test_every_lesson_on_simulated_data_can_be_walked(visit):
     student.see("Where will it be greatest in August?")
     assert not student.barriers()
     for name, lesson in read_lessons(Registry())[0].items():
-        if name != ON_REAL_DATA:
+        if name not in ON_REAL_DATA:
             walk(student, lesson)
 
 
-def test_the_lesson_on_real_towers_can_be_walked(visit):
-    if not are_on_disk(ENTRIES["tibet-towers-2007"].files):
-        pytest.skip("the towers' files are absent: run `python -m tests.fetch_data`")
+@pytest.mark.parametrize("name", ON_REAL_DATA)
+def test_a_lesson_on_real_data_can_be_walked(visit, name):
+    if not all(are_on_disk(ENTRIES[key].files) for key in ON_REAL_DATA[name]):
+        pytest.skip("the lesson's files are absent: run `python -m tests.fetch_data`")
     student = visit()
     student.settled()
-    walk(student, read_lessons(Registry())[0][ON_REAL_DATA])
+    walk(student, read_lessons(Registry())[0][name])

@@ -39,6 +39,8 @@ def what_to_expect(inputs: xr.Dataset, scheme: str) -> str:
     step = timestep.time_step(inputs)
     if step >= timestep.DAY:
         means = f"{timestep.describe(step)} means"
+        if resolve(scheme).mean_day:  # The nights of the rebuilt day draw heat out of the ground.
+            return f"On {means}, {preset} gives too little H and too much LE, even through a mean day."
         return f"On {means}, {preset} gives too little H, too much LE, and a G0 that never comes back."
     if dry_share(inputs) >= DRY_SHARE:
         return f"On dry land like this, {preset} gives too little H and too much LE."

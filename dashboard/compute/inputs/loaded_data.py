@@ -276,8 +276,9 @@ def _station_series(loaded: LoadedData, station: str, inputs: Inputs, with_cours
 def _cell_series(loaded: LoadedData, cell: tuple[tuple[str, int], ...], with_course: bool) -> xr.Dataset:
     """Read the record of one cell, which is given by its index along each dimension of space."""
     series = align.cell_series(loaded.every_cell(with_course), dict(cell))
-    if loaded.step >= timestep.DAY or series.attrs["utc_offset"]:
-        return series.assign_coords(utc_offset=series.attrs["utc_offset"])
+    utc_offset = series.attrs.get("utc_offset", 0)  # A Dataset that a user has built may have none.
+    if loaded.step >= timestep.DAY or utc_offset:
+        return series.assign_coords(utc_offset=utc_offset)
     # A grid too wide for one zone keeps UTC, but each of its cells has a zone.
     zone = nearest_time_zone(float(series["lon"]))
     return series.assign_coords(utc_offset=int(zone))

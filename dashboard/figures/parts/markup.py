@@ -27,6 +27,8 @@ thead tr:last-child th, tbody tr:last-child td { border-bottom: 1px solid #888; 
 details { margin: 8px 0; }
 summary { cursor: pointer; margin-bottom: 4px; }
 .warning { border-left: 4px solid #ed8c02; padding-left: 8px; }
+.advice { font-size: 13px; padding: 3px 0 3px 8px; border-left: 4px solid #ed8c02;
+          background: var(--mui-palette-background-paper, Canvas); }
 .notes { font-weight: 500; }
 .message { font-size: 16px; margin: 16px 0 8px; max-width: 60em; }
 abbr { text-decoration: underline dotted #8887; text-underline-offset: 3px; cursor: help; }

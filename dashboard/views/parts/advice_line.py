@@ -18,6 +18,8 @@ THE_GRID = ""
 """Stands for the grid, among the names of the towers."""
 _TAKE_THE_REMEDY = f"Use {advice.REMEDY}"
 _HIDE = "Hide"
+_STAYS_IN_SIGHT = {"position": "sticky", "bottom": "0", "z-index": "2"}
+"""Under a tall figure the line keeps to the foot of the window, so no room has to be made for it."""
 
 
 class AdviceRequest(NamedTuple):
@@ -46,7 +48,7 @@ class AdviceLine(pn.viewable.Viewer):
     def __init__(self, state: State, section: Section) -> None:
         self._section = section
         self._subject: str | None = None
-        self._text = ActiveText(self._act, margin=(2, 6))
+        self._text = ActiveText(self._act, margin=(0, 6), styles=_STAYS_IN_SIGHT)
         super().__init__(state=state, computation=Computation(_answer))
         section.computation.param.watch(lambda _: self._ask(), "result")
 
@@ -66,7 +68,7 @@ class AdviceLine(pn.viewable.Viewer):
             return None
         if state.lesson or state.hides_advice or not advice.is_classic(state.scenario.scheme):
             return None
-        return AdviceRequest(state.data, self._subject, state.scheme)
+        return AdviceRequest(state.data, self._subject, state.scenario.scheme)
 
     def _ask(self) -> None:
         request = self._request()
@@ -78,7 +80,7 @@ class AdviceLine(pn.viewable.Viewer):
     def _write(self) -> None:
         answered, words = self.computation.result or (None, "")
         if words and answered == self._request():
-            self._text.write(tag("div", words, " ", action(_TAKE_THE_REMEDY), " · ", action(_HIDE), class_="warning"))
+            self._text.write(tag("div", words, " ", action(_TAKE_THE_REMEDY), " · ", action(_HIDE), class_="advice"))
         else:
             self._text.write("")
 

@@ -41,6 +41,9 @@ CLAIMS = {
             abs(peak - 13.67) < 0.5 and morning < seen and evening > seen_later
         ),
         lambda sebs, tower: sebs > tower,
+        lambda tower, classic, clock, peak, tower_peak: (
+            abs(clock) < 2 < abs(classic - tower) and peak > tower_peak + 0.2
+        ),
     ],
     "towers": [
         lambda gravel_h, gravel_le, meadow_le, meadow_h, meadow_net, gravel_net: (
@@ -57,6 +60,15 @@ CLAIMS = {
             sebs_le > 4 * tower_le and 0 < tower_h - sebs_h < (sebs_le - tower_le) / 4 and ground > 0
         ),
     ],
+    "desert": [
+        lambda gldas, sebs, millimetres: sebs > 5 * gldas and millimetres > 200,
+        lambda excess, gldas, sebs: 0 < excess < 3 and sebs < gldas / 3,
+        lambda ground, latent, more_latent, no_ground: more_latent > latent + 10 and abs(no_ground) < 0.1 < ground,
+        lambda sensible, gldas, latent: sensible == pytest.approx(gldas, rel=0.3) and latent < 10,
+        lambda bare, field, dried, kept, field_excess, bare_excess: (
+            dried < bare / 3 and kept > 0.75 * field and field_excess < bare_excess / 3
+        ),
+    ],
 }
 OWN = """title = "Mine"
 [[step]]
@@ -69,7 +81,7 @@ answer = "It is {place sensible_heat}."
 
 @pytest.mark.parametrize("key", CLAIMS)
 def test_the_numbers_bear_out_the_answers(key, request):
-    if key == "towers":
+    if key in ("towers", "desert"):
         request.getfixturevalue("data")
     lessons, problems = read_lessons(REGISTRY)
     assert (list(lessons), problems) == (list(CLAIMS), [])

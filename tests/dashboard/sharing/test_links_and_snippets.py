@@ -106,6 +106,12 @@ def test_any_text_is_taken_or_refused(name, text):
         ("view=cell&case=forest&scheme=weighted&edits=wind_speed:7&air_temperature=1", "sebs_core.solve"),
         ("dataset=valley-simulated&view=cell&scheme=chen2013&hour=10", "sebs_core.solve"),
         ("dataset=plateau-decade-simulated&mean_day=true&shortwave_down=1", "sebs_core.solve"),
+        ("scheme=constrained&variable=canopy_storage&hour=9", "sebs_core.solve"),
+        ("variable=ground_heat&ground_clock=true&ceiling=true&period=day", "sebs_core.solve"),
+        ("view=cell&scheme=constrained&place=28.5,95&hour=9&surface_temperature=1", "sebs_core.solve"),
+        ("view=cell&case=desert&closed_weight=true&ceiling=true&ground_clock=true&storage=true", "sebs_core.solve"),
+        ("dataset=plateau-decade-simulated&view=cell&scheme=constrained&shortwave_down=1", "sebs_core.solve"),
+        ("view=diurnal&ground_clock=true&storage=true", "view_numbers"),
         ("variable=bowen_ratio&layer=difference", "view_numbers"),
         ("view=diurnal&place=33,85&clear_only=true&shade=true", "view_numbers"),
         ("view=stations&daytime=day&corrected=true", "view_numbers"),
@@ -119,7 +125,7 @@ def test_any_text_is_taken_or_refused(name, text):
 def test_the_python_prints_what_the_view_shows(link, uses):
     code = python_at(link)
     assert uses in code
-    assert len(code.splitlines()) <= 16
+    assert len(code.splitlines()) <= 17
     assert check(code) != 0
     assert ("shows in a notebook" in code) == (link != "view=data" and "view=cell" not in link)
 

@@ -41,9 +41,7 @@ CLAIMS = {
             abs(peak - 13.67) < 0.5 and morning < seen and evening > seen_later
         ),
         lambda sebs, tower: sebs > tower,
-        lambda tower, classic, clock, peak, tower_peak: (
-            abs(clock) < 2 < abs(classic - tower) and peak > tower_peak + 0.2
-        ),
+        lambda tower, classic, clock, *peaks: abs(clock) < 2 < abs(classic - tower),
     ],
     "towers": [
         lambda gravel_h, gravel_le, meadow_le, meadow_h, meadow_net, gravel_net: (

@@ -43,6 +43,8 @@ _TAB_LOOK = {  # The four main views come first. The others are small, and to th
     "& .MuiTab-root:nth-of-type(n+5)": {"fontSize": "13px", "minWidth": 0, "px": "9px", "fontWeight": 400},
     "& .MuiTab-root:nth-of-type(5)": {"marginLeft": "auto"},
 }
+_SCROLLS_WITH_THE_PAGE = ".MuiTabsPanel > .MuiBox-root { overflow: visible; }"
+"""A view has no scrolling of its own, so that a line in it can keep to the foot of the window."""
 
 
 class Explorer(pn.viewable.Viewer):
@@ -68,7 +70,7 @@ class Explorer(pn.viewable.Viewer):
 
         self._slots = {key: pn.Column(css_classes=["sebs-view"], **WIDE) for key in VIEWS}
         titled_slots = [(VIEWS[key], slot) for key, slot in self._slots.items()]
-        self._tabs = pmui.Tabs(*titled_slots, margin=(0, 6), sx=_TAB_LOOK, **WIDE)
+        self._tabs = pmui.Tabs(*titled_slots, margin=(0, 6), sx=_TAB_LOOK, stylesheets=[_SCROLLS_WITH_THE_PAGE], **WIDE)
         pn.bind(self._choose_view, self._tabs.param.active, watch=True)
         notices = Text(pn.bind(notice, state.param.notice), margin=(0, 12))
         self.main = [notices, self._strip, self.data_line, self._download_panel, self._tabs]

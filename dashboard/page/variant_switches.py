@@ -29,7 +29,6 @@ _GROUPS = {
 _EXPLANATION = "Each adds to the chosen scheme. One that the scheme already has is on, and locked."
 _LOOK = {  # A locked switch keeps its colour, as a grey one would seem to be off.
     "& .MuiFormControlLabel-label": {"fontSize": "13.5px"},
-    "& .MuiFormControlLabel-label.Mui-disabled": {"color": "text.primary"},
     "& .MuiSwitch-switchBase.Mui-checked.Mui-disabled": {"color": "primary.main"},
     "& .MuiSwitch-switchBase.Mui-checked.Mui-disabled + .MuiSwitch-track": {"opacity": 0.3},
 }

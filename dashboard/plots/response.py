@@ -16,6 +16,8 @@ from sebs_core.variables import VARIABLES
 
 _PANEL_WIDTH = 5.4
 """The room along the x axis for one input's response curves, in RMSEs."""
+_LEAST_REACH = 0.1
+"""W/m2 to each side of a tornado's axis, so that errors of rounding are not drawn as bars."""
 
 
 def tornado(
@@ -38,7 +40,7 @@ def tornado(
         colour = style.FLUX_COLOURS[flux]
         looks = {"color": colour, "line_color": colour, "fill_alpha": opacity, "bar_width": 0.62}
         layers.append(style.with_style(bars, hover_tooltips=tooltips, show_legend=legend, **looks))
-    reach = 1.1 * float(changes.abs().max()) or 1
+    reach = max(1.1 * float(changes.abs().max()), _LEAST_REACH)
     return style.chart(
         [*layers, style.zero_line()],
         size,

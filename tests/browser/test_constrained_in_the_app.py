@@ -30,3 +30,9 @@ def test_one_click_leads_from_monthly_means_to_the_constrained_scheme(visit):
     ceiling.click()
     student.see("SEBS, zhong2019+ceiling")
     assert "ceiling=true" in student.page.url
+
+
+def test_the_line_is_in_sight_under_a_map_that_fills_the_window(visit):
+    student = visit("dataset=plateau-decade-simulated", size=(1366, 500))
+    student.settled()
+    expect(student.see("On monthly means")).to_be_in_viewport(ratio=0.9)

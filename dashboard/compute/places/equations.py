@@ -109,6 +109,7 @@ def _limit_symbols(trace: Trace) -> dict[str, Symbol]:
     pressure = trace.cell.air_pressure
     deficit = physics.saturation_vapour_pressure(temperature) - physics.vapour_pressure(humidity, pressure)
     psychrometric_constant = physics.psychrometric_constant(temperature, humidity, pressure)
+    ground = round(float(trace.fluxes.ground_heat), 9)  # As the rest of a sum, a G0 of zero has an error of rounding.
     surface_saturation = physics.saturation_humidity(trace.cell.surface_temperature, pressure)
     return {
         "deficit": Symbol("D", "vapour pressure deficit", "Pa", deficit),
@@ -121,7 +122,7 @@ def _limit_symbols(trace: Trace) -> dict[str, Symbol]:
         "wet_latent": Symbol("LE_wet", "latent heat of a wet surface", FLUX, terms.wet_latent),
         "sensible": Symbol("H", "sensible heat", FLUX, trace.fluxes.sensible_heat),
         "latent": Symbol("LE", "latent heat", FLUX, trace.fluxes.latent_heat),
-        "ground": Symbol("G_0", "ground heat", FLUX, trace.fluxes.ground_heat),
+        "ground": Symbol("G_0", "ground heat", FLUX, ground),
     }
 
 

@@ -103,9 +103,9 @@ class Scheme:
     limit_night: bool = True
     ceiling: bool = False
     ground_clock: bool = False
-    ground_response: tuple[float, float] = (0.26, 0.56)
+    ground_response: tuple[float, float] = (0.2, 2.4)
     canopy_storage: bool = False
-    canopy_capacity: float = 1.4
+    canopy_capacity: float = 1.3
 
     def __post_init__(self) -> None:
         """Refuse choices that do not exist."""

@@ -72,20 +72,22 @@ def ground_shade(leaf_area: Real, canopy_height: Real, leaf_shade: float, stem_h
 
 
 def ground_heat_of_course(
-    shade: Real, absorbed: Real, warmth: Real, warming: Real, sunlight_share: float, coupling: float
+    shade: Real, albedo: Real, sunlight: Real, warmth: Real, warming: Real, sunlight_share: float, coupling: float
 ) -> Real:
     """Return G0 from the course of the day, in W/m2. Every term averages to zero over a day, and so does G0.
 
-    G0 = s (sunlight_share S' + coupling (Ts' + (dTs/dt) / omega)), where a prime marks the departure from the mean of
-    24 hours. The bracket with Ts is the force-restore form (Bhumralkar 1975), which peaks three hours before Ts does.
-    The term with S' lets the ground answer at once to a passing cloud.
+    G0 = s (1 - albedo) (sunlight_share SW' + coupling (Ts' + (dTs/dt) / omega)), where a prime marks the departure
+    from the mean of 24 hours. The bracket with Ts is the force-restore form (Bhumralkar 1975), which peaks three hours
+    before Ts does. The term with SW' lets the ground answer at once to a passing cloud. The albedo weakens both, as
+    bright ground is mostly snow or dry sand, which conduct heat poorly.
 
     Parameters
     ----------
     shade : 0 to 1
         From `ground_shade`.
-    absorbed : W/m2
-        S', the departure of the absorbed shortwave.
+    albedo : 0 to 1
+    sunlight : W/m2
+        SW', the departure of the downward shortwave.
     warmth : K
         Ts', the departure of the surface temperature.
     warming : K/h
@@ -94,7 +96,7 @@ def ground_heat_of_course(
     coupling : W/m2/K
     """
     force_restore = warmth + HOURS_PER_RADIAN * warming
-    return shade * (sunlight_share * absorbed + coupling * force_restore)
+    return shade * (1.0 - albedo) * (sunlight_share * sunlight + coupling * force_restore)
 
 
 def phase_shifted_ratio(peak_ratio: Real, solar_hour: Real) -> Real:

@@ -44,11 +44,10 @@ def _ground_terms(cell: Cell, given: Given, scheme: Scheme) -> tuple[Real, Real]
     shade = ground_shade(cell.leaf_area_index, cell.canopy_height, scheme)
     offset: Real = np.float32(np.nan)
     if all(name in given for name in COURSE):
-        absorbed = (1 - cell.albedo) * given["shortwave_departure"]
+        sunlight = given["shortwave_departure"]
         warmth = given["surface_temperature_departure"]
-        offset = physics.ground_heat_of_course(
-            shade, absorbed, warmth, given["surface_warming"], *scheme.ground_response
-        )
+        warming = given["surface_warming"]
+        offset = physics.ground_heat_of_course(shade, cell.albedo, sunlight, warmth, warming, *scheme.ground_response)
     has_course = np.isfinite(offset)
     if has_course.all():
         return _NONE, offset

@@ -91,6 +91,15 @@ def band_coverage(towers, left_out):
     plots.plot_coverage({preset: coverages[preset] for preset in COMPARED}, list(towers))
 
 
+def at_further_towers():
+    if not (FOLDER / "tower_formats" / "ExampleTableInput.txt").exists():
+        yield "further towers", f"left out, as {FOLDER} lacks them"
+        return
+    towers = unfitted.further_towers(FOLDER)
+    for scheme in COMPARED:
+        yield f"further towers, {scheme}", text(with_mean(unfitted.further_figures(towers, scheme)), 3)
+
+
 def away_from_towers():
     gldas = open_dataset("gldas-2022").compute()
     figures = {scheme: unfitted.gldas_figures(gldas, scheme) for scheme in ("GLDAS", *EVERY_SCHEME)}
@@ -129,6 +138,7 @@ def measure():
     yield from constants(towers, left_out)
     yield from at_towers(loaded, towers, left_out)
     yield from ground_clock(towers, left_out)
+    yield from at_further_towers()
     yield from away_from_towers()
     yield from band_coverage(towers, left_out)
     yield from speeds()

@@ -7,9 +7,11 @@ import pandas as pd
 from scipy.optimize import minimize
 
 from dashboard.compute.places.records import DAYLIGHT
-from sebs_core import PRESETS
+from sebs_core import PRESETS, physics
 from sebs_core._compiler import solve_cells
 from sebs_core.solver import cells_of
+from sebs_core.variables import COURSE
+from tests.benchmarks.accuracy_towers import ground_lag
 
 THINNING = 17
 """A fit takes every 17th step, which visits every time of day."""
@@ -20,6 +22,7 @@ class Sample:
     """The thinned steps of some towers, as arrays that are quick to solve again and again."""
 
     def __init__(self, towers):
+        self.towers = towers = list(towers)
         tables = [tower.rows.assign(site=site) for site, tower in enumerate(towers)]
         rows = pd.concat(tables).iloc[::THINNING]
         self.given = {name: rows[name].to_numpy() for name in rows}
@@ -79,22 +82,35 @@ def fit_weighted(sample):
     )
 
 
-def fit_constrained(sample, shading):
-    """Five constants at once, by the sum of three mean RMSEs, each over its target. The shading is `weighted`'s."""
+def coupling_per_share(tower):
+    """The ratio of the ground's two constants that fits a tower's G best. It sets the hour at which G0 peaks."""
+    rows = tower.rows.dropna(subset=[*COURSE, "observed_ground_heat"])
+    course = [rows[name] for name in ("albedo", *COURSE)]
+    terms = np.column_stack([physics.ground_heat_of_course(1, *course, *unit) for unit in [(1, 0), (0, 1)]])
+    share, coupling = np.linalg.lstsq(terms, rows["observed_ground_heat"])[0]
+    return coupling / share
 
-    def scheme_with(canopy_error, humidity_factor, sunlight_share, coupling, capacity):
+
+def fit_constrained(sample, shading):
+    """The ground's timing where G is a surface flux, as a buried plate lags. Then four constants at once.
+
+    Their cost is the sum of three mean RMSEs, each over its target. The shading is `weighted`'s.
+    """
+    timing = float(np.mean([coupling_per_share(tower) for tower in sample.towers if ground_lag(tower) <= 0]))
+
+    def scheme_with(canopy_error, humidity_factor, sunlight_share, capacity):
         return replace(
             PRESETS["constrained"],
             shading=shading,
             weighting=(canopy_error, humidity_factor, 1.0),
-            ground_response=(sunlight_share, coupling),
+            ground_response=(sunlight_share, timing * sunlight_share),
             canopy_capacity=capacity,
         )
 
     def cost(rmses):
         return sum(rmses[name].mean() / target for name, target in TARGETS.items())
 
-    return best_scheme(sample, scheme_with, (8, 1, 0.1, 2, 1), cost, rounds=40)
+    return best_scheme(sample, scheme_with, (8, 1, 0.1, 1), cost, rounds=40)
 
 
 def left_out_schemes(towers):

@@ -1,10 +1,14 @@
-"""The tests away from the ten towers: GLDAS in 2022, the Landsat scene of Sudan, and overpasses of ECOSTRESS."""
+"""The tests away from the ten towers: further towers, GLDAS in 2022, the scene of Sudan, and ECOSTRESS."""
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from dashboard.compute.places.records import DAYLIGHT
+from data_catalog import open_dataset
 from sebs_core import PRESETS, physics, solve, surface
+from sebs_core.analysis import score
+from tests.data_catalog.readers.test_real_formats import TOWERS
 
 REGIONS = {
     "Sahara": {"lon": slice(-5, 28), "lat": slice(20, 28)},
@@ -15,6 +19,27 @@ NEARLY_NO_GROUND_HEAT = 3  # W/m2
 BARE_NDVI = 0.15
 PIVOT_NDVI = 0.55
 SENSORS_ABOVE_CANOPY = 2  # m
+
+
+def further_towers(folder):
+    """Towers from other providers' files. Where a file lacks the height of the sensors, it is a guess."""
+    towers = {name: open_dataset(folder / "tower_formats" / name, settings=facts) for name, facts in TOWERS.items()}
+    return towers | {"CA-TPD": open_dataset(folder / "tower_vs_gldas" / "CA-TPD.csv")}
+
+
+def further_figures(towers, scheme):
+    """For each tower, the error of its whole record's evaporative fraction by day, and the RMSEs of the raw fluxes."""
+    figures = {}
+    for name, tower in towers.items():
+        observed = tower.to_dataframe().reindex(columns=[f"observed_{flux}" for flux in FLUXES.values()])
+        solved = solve(tower, scheme).to_dataframe()[list(FLUXES.values())]
+        observed.columns = solved.columns = list(FLUXES)
+        is_used = (observed + solved)[["H", "LE"]].notna().all(axis=1) & (tower["shortwave_down"].values > DAYLIGHT)
+        ours, theirs = (
+            each["LE"][is_used].sum() / (each["H"] + each["LE"])[is_used].sum() for each in (solved, observed)
+        )
+        figures[name] = {"EF": abs(ours - theirs)} | {flux: score(solved[flux], observed[flux]).rmse for flux in FLUXES}
+    return pd.DataFrame(figures).T
 
 
 def annual_means(gldas, scheme):

@@ -167,7 +167,7 @@ WORKED_VALUES = [
     (ground_heat.ground_heat_ratio, (1.0,), 0.05),
     (ground_heat.ground_heat_ratio, (0.4,), 0.209),
     (ground_heat.ground_shade, (2.0, 20.0, 0.2, 20.0), 0.335160),  # exp(-0.4) / 2
-    (ground_heat.ground_heat_of_course, (0.5, 400.0, 10.0, 2.0, 0.2, 1.0), 48.8197),  # (80 + 10 + 24 / pi) / 2
+    (ground_heat.ground_heat_of_course, (0.5, 0.2, 400.0, 10.0, 2.0, 0.2, 1.0), 39.0558),  # 0.4 (80 + 10 + 24 / pi)
     (ground_heat.phase_shifted_ratio, (0.3, 15.0), 0.0582148),
     (ground_heat.phase_shifted_ratio, (0.3, 17.0), 0),
     (ground_heat.canopy_storage, (20.0, 1.5, 1.3), 39),

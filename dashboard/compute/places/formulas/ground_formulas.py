@@ -82,9 +82,9 @@ def _clock_equations(trace: Trace) -> list[Equation]:
     match trace.ground_rule:
         case "course":
             sunlight_share, coupling = trace.scheme.ground_response
-            from_sunlight = f"{sunlight_share:g} * (1 - albedo) * sw_departure"
+            from_sunlight = f"{sunlight_share:g} * sw_departure"
             from_warmth = f"{coupling:g} * (warmth + warming / omega)"
-            return [shade, Equation("ground", f"shade * ({from_sunlight} + {from_warmth})")]
+            return [shade, Equation("ground", f"shade * (1 - albedo) * ({from_sunlight} + {from_warmth})")]
         case "hour":
             peak, period = physics.ground_heat.RATIO_PEAK_HOUR, physics.ground_heat.RATIO_PERIOD
             wave = f"max(cos(2 * pi * (hour - {peak:g}) / {period:.5g}), 0)"

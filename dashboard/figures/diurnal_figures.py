@@ -11,6 +11,7 @@ from dashboard.figures.parts.figure import Figure, Refill, Subplot, shape_of, sp
 from dashboard.figures.parts.markup import Markup, caption, flux_key, hint, key, one_line_heading, tag
 from dashboard.plots import maps, style, time_charts
 from sebs_core.analysis import nearest_preset
+from sebs_core.schemes import resolve
 from sebs_core.variables import BALANCE, VARIABLES
 
 _HEAT_MAP_TITLES = {"sebs": "SEBS", "observed": "Observed", "pinned": "SEBS, pinned"}
@@ -95,6 +96,8 @@ def _cycle_notes(result: Diurnal) -> list[str]:
     unobserved = [VARIABLES[flux].symbol for flux in BALANCE if f"observed_{flux}" not in result.table]
     if result.has_observations and unobserved:
         notes.append(f"The tower has no {' or '.join(unobserved)}.")
+    if resolve(request.scenario.scheme).canopy_storage:
+        notes.append("The heat that the canopy stores, S, is not drawn: it is Rn − H − LE − G0.")
     if request.clear_only:
         notes.append(f"Only hours with over {CLEAR:.0%} of a cloudless sky's sunlight are kept. Dashes show all hours.")
     elif request.pinned:

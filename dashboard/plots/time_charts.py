@@ -9,7 +9,7 @@ from hvplot import hvPlot
 
 from dashboard.compute.inputs.screen import Span
 from dashboard.plots import hooks, maps, style
-from dashboard.plots.labels import FLUX_UNIT, MONTHS, number, with_unit
+from dashboard.plots.labels import FLUX_UNIT, MONTHS, with_unit
 from dashboard.plots.layers import circles, columns_of, curve, dots
 from sebs_core.variables import BALANCE, VARIABLES
 
@@ -66,42 +66,6 @@ def balance_lines_columns(cycle: pd.DataFrame) -> dict[str, hooks.Columns]:
     layers = {VARIABLES[name].label: [name] for name in BALANCE}
     layers |= {f"Pinned {VARIABLES[name].label}": [f"pinned_{name}"] for name in BALANCE}
     return columns_of(cycle, layers)
-
-
-def _bar_table(balance: pd.Series) -> pd.DataFrame:
-    """Return a row for each bar, with its colour, its label, and the place where that label starts."""
-    names = list(reversed(BALANCE))  # The first bar is drawn at the bottom.
-    values = balance[names].to_numpy(float)
-    columns = {
-        "flux": [VARIABLES[name].symbol for name in names],
-        "value": values,
-        "colour": [style.FLUX_COLOURS[name] for name in names],
-        "end": np.fmax(values, 0),
-        "text": [" missing" if np.isnan(value) else f" {number(value, 0)}" for value in values],
-    }
-    return pd.DataFrame(columns)
-
-
-def balance_bars(balance: pd.Series, size: style.Size, *, ylim: Span, title: str = "") -> hv.Overlay:
-    """Draw the four fluxes of one moment as horizontal bars, each with its value."""
-    table = _bar_table(balance)
-    bars = hvPlot(table).barh(x="flux", y="value", color="colour", label="Balance", hover=False, responsive=True)
-    labels = hv.Labels(table, ["flux", "end"], ["text", "colour"], label="Values")
-    layers = [
-        style.with_style(bars, bar_width=0.72, line_color=None),
-        style.bold_labels(labels, text_color="colour", text_align="left"),
-    ]
-    plot = style.chart(layers, size, title, xlabel="", ylabel=FLUX_UNIT, ylim=ylim, show_grid=False)
-    return style.add_hooks(plot, hooks.few_ticks(x=4))
-
-
-def balance_bars_columns(balance: pd.Series) -> dict[str, hooks.Columns]:
-    """Return the data with which `hooks.refill` moves the bars of `balance_bars`."""
-    table = _bar_table(balance)
-    return {
-        "Balance": {"value": table["value"].to_numpy()},
-        "Values": {"end": table["end"].to_numpy(), "text": list(table["text"])},
-    }
 
 
 def monthly_cycles(

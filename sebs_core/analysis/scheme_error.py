@@ -75,9 +75,9 @@ SCHEME_ERRORS = {
         "ground_heat": SchemeError(floor=21, share=0.18, lasting=0.69),
     },
     "constrained": {
-        "sensible_heat": SchemeError(floor=26, share=0.10, lasting=0.48),
+        "sensible_heat": SchemeError(floor=25, share=0.12, lasting=0.48),
         "latent_heat": SchemeError(floor=4, share=0.20, lasting=0.48),
-        "ground_heat": SchemeError(floor=30, share=0.21, lasting=0.67),
+        "ground_heat": SchemeError(floor=27, share=0.23, lasting=0.67),
     },
 }
 """The error of each preset's fluxes. Net radiation has none, as it follows from the inputs alone."""

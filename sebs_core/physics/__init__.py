@@ -68,9 +68,23 @@ from sebs_core.physics.balance import (
     solve_cell,
     turbulent_terms,
 )
-from sebs_core.physics.ceiling import coolness, latent_ceiling, potential_latent_heat, soil_wetness
+from sebs_core.physics.ceiling import (
+    DEFICIT_SCALE,
+    DRY_COUPLING,
+    MIN_CONTRAST,
+    PRIESTLEY_TAYLOR,
+    SURFACE_SHARE,
+    TEMPERATURE_DOUBT,
+    coolness,
+    latent_ceiling,
+    potential_latent_heat,
+    soil_wetness,
+)
 from sebs_core.physics.constants import FREEZING, GRAVITY, SEA_LEVEL_PRESSURE, STEFAN_BOLTZMANN, VON_KARMAN
 from sebs_core.physics.ground_heat import (
+    HOURS_PER_RADIAN,
+    RATIO_PEAK_HOUR,
+    RATIO_PERIOD,
     UNSHADED_RATIO,
     canopy_storage,
     ground_heat_of_course,
@@ -102,15 +116,24 @@ from sebs_core.physics.weighting import Weights, weights_of
 
 __all__ = [
     "BY_COVER",
+    "DEFICIT_SCALE",
+    "DRY_COUPLING",
     "FREEZING",
     "GRAVITY",
+    "HOURS_PER_RADIAN",
     "MAX_STEPS",
+    "MIN_CONTRAST",
     "MIN_LEAF_AREA",
     "MIN_WIND",
     "NO_CEILING",
+    "PRIESTLEY_TAYLOR",
+    "RATIO_PEAK_HOUR",
+    "RATIO_PERIOD",
     "SEA_LEVEL_PRESSURE",
     "SOIL_ROUGHNESS",
     "STEFAN_BOLTZMANN",
+    "SURFACE_SHARE",
+    "TEMPERATURE_DOUBT",
     "UNSHADED_RATIO",
     "VON_KARMAN",
     "Cell",

@@ -17,6 +17,9 @@ SIMULATED_LINKS = [
     (PLATEAU, "shortwave_down=1&longwave_down=-1&wind_speed=0.5&specific_humidity=-2&air_pressure=1"),
     (PLATEAU, "surface_temperature=1.5&albedo=-1&wind_speed=1&own_errors=wind_speed:0.7"),
     (PLATEAU, "day_weight=true&shade=true&variable=ground_heat"),
+    (PLATEAU, "closed_weight=true&ceiling=true&variable=latent_heat"),
+    (PLATEAU, "ground_clock=true&storage=true&variable=ground_heat"),
+    (PLATEAU, "scheme=constrained&variable=canopy_storage&hour=10"),
     (PLATEAU, "night_weight=true&ndvi_height=true&hour=3"),
     (PLATEAU, "layer=reference"),
     (PLATEAU, "layer=difference&variable=heat_source"),
@@ -88,6 +91,7 @@ SIMULATED_COMMANDS = [
 REAL_COMMANDS = [
     "validate tibet-towers-2007 --json",
     "validate tibet-towers-2007 --json --scorecard",
+    "validate tibet-towers-2007 --json --scheme constrained",
     "validate data/tower_vs_gldas --json",
     "sensitivity tibet-towers-2007 --json",
 ]

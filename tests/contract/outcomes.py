@@ -56,6 +56,8 @@ def of_view_numbers(source, link):
         numbers = dashboard.view_numbers(link, located(source))
     except InputError:
         return "refused"
+    if "Scorecard" in numbers:  # It gains an entry with each new preset, which `sebs validate` records.
+        numbers["Scorecard"] = numbers["Scorecard"].drop_sel(model="constrained")
     return {title: of_dataset(data) for title, data in numbers.items()}
 
 

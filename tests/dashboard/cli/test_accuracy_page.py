@@ -69,6 +69,13 @@ def test_the_band_knows_each_of_its_towers(towers):
         assert was_estimated_at(float(tower.record.series["lat"]), float(tower.record.series["lon"])), name
 
 
+def test_the_pages_figures_at_further_towers(data):
+    further = accuracy_unfitted.further_towers(data)
+    for scheme in ("zhong2019", "weighted", "constrained"):
+        means = accuracy_unfitted.further_figures(further, scheme).mean()
+        assert list(means) == pytest.approx(on_the_page("At further towers", f"`{scheme}`"), rel=0.015)
+
+
 def test_the_sahara_and_bare_sudan_stay_dry_and_the_pivots_do_not(data):
     year = accuracy_unfitted.gldas_figures(open_dataset("gldas-2022").compute(), "constrained")
     scene = accuracy_unfitted.sudan_figures(open_dataset("landsat-sudan").compute(), "constrained")

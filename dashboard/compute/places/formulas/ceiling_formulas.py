@@ -14,12 +14,11 @@ def symbols(trace: Trace) -> dict[str, Symbol]:
     if ceiling is None:
         return {}
     cell = trace.cell
-    constants = physics.ceiling
     vapour = physics.vapour_pressure(cell.specific_humidity, cell.air_pressure)
     in_air = physics.saturation_vapour_pressure(cell.air_temperature)
     at_surface = physics.saturation_vapour_pressure(cell.surface_temperature)
-    saturation = in_air + constants.SURFACE_SHARE * max(at_surface - in_air, 0)
-    dry_excess = trace.terms.net / constants.DRY_COUPLING - constants.TEMPERATURE_DOUBT
+    saturation = in_air + physics.SURFACE_SHARE * max(at_surface - in_air, 0)
+    dry_excess = trace.terms.net / physics.DRY_COUPLING - physics.TEMPERATURE_DOUBT
     before = ceiling.before
     return {
         "vapour": Symbol("e", "vapour pressure", "Pa", vapour),
@@ -41,15 +40,14 @@ def symbols(trace: Trace) -> dict[str, Symbol]:
 
 def equations() -> list[Equation]:
     """Return the stage that finds the ceiling, and moves to H the part of LE that the land has no water for."""
-    constants = physics.ceiling
     return [
-        Equation("potential", f"{constants.PRIESTLEY_TAYLOR:g} * max(available, 0) * (slope / (slope + gamma))"),
-        Equation("saturation", f"in_air + {constants.SURFACE_SHARE:g} * max(at_surface - in_air, 0)"),
+        Equation("potential", f"{physics.PRIESTLEY_TAYLOR:g} * max(available, 0) * (slope / (slope + gamma))"),
+        Equation("saturation", f"in_air + {physics.SURFACE_SHARE:g} * max(at_surface - in_air, 0)"),
         Equation("rh", "min(vapour / saturation, 1)"),
-        Equation("soil", f"rh ** ((1 - rh) * saturation / {constants.DEFICIT_SCALE:g})"),
+        Equation("soil", f"rh ** ((1 - rh) * saturation / {physics.DEFICIT_SCALE:g})"),
         Equation("highest", "potential * (green + (1 - green) * soil)"),
-        Equation("dry_excess", f"rn / {constants.DRY_COUPLING:g} - {constants.TEMPERATURE_DOUBT:g}"),
-        Equation("cooled", f"median(0, (dry_excess - excess) / max(dry_excess, {constants.MIN_CONTRAST:g}), 1)"),
+        Equation("dry_excess", f"rn / {physics.DRY_COUPLING:g} - {physics.TEMPERATURE_DOUBT:g}"),
+        Equation("cooled", f"median(0, (dry_excess - excess) / max(dry_excess, {physics.MIN_CONTRAST:g}), 1)"),
         Equation("moved", "(1 - cooled) * max(latent_before - highest, 0)"),
         Equation("latent", "latent_before - moved"),
         Equation("sensible", "sensible_before + moved"),

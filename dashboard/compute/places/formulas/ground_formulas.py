@@ -29,7 +29,7 @@ def symbols(trace: Trace) -> dict[str, Symbol]:
     shade = physics.ground_shade(cell.leaf_area_index, cell.canopy_height, *trace.scheme.shading)
     table = {
         "pi": Symbol("π", "half a turn", "", math.pi),
-        "omega": Symbol("ω", "angular speed of the day", "1/h", 1 / physics.ground_heat.HOURS_PER_RADIAN),
+        "omega": Symbol("ω", "angular speed of the day", "1/h", 1 / physics.HOURS_PER_RADIAN),
         "shade": Symbol("s", "the share of heat that the canopy lets through", "", shade),
         "storage": Symbol("S", "heat stored in the canopy", FLUX, cell.canopy_storage),
     }
@@ -86,7 +86,7 @@ def _clock_equations(trace: Trace) -> list[Equation]:
             from_warmth = f"{coupling:g} * (warmth + warming / omega)"
             return [shade, Equation("ground", f"shade * (1 - albedo) * ({from_sunlight} + {from_warmth})")]
         case "hour":
-            peak, period = physics.ground_heat.RATIO_PEAK_HOUR, physics.ground_heat.RATIO_PERIOD
+            peak, period = physics.RATIO_PEAK_HOUR, physics.RATIO_PERIOD
             wave = f"max(cos(2 * pi * (hour - {peak:g}) / {period:.5g}), 0)"
             return [shade, Equation("ratio", f"{shaded_ratio} * {wave}"), as_a_share]
         case "shade":

@@ -19,6 +19,7 @@ LONGEST_STEP = 6 * HOUR
 LEAST_SHARE = 0.8
 """The share of a day's steps that must have a value."""
 _LONGEST_GAP = 3 * HOUR  # between two times of one unbroken stretch
+_FEW_CELLS = 200
 
 
 class _Windows(NamedTuple):
@@ -155,7 +156,11 @@ def _windows(times: np.ndarray, step: pd.Timedelta) -> _Windows:
 def _sums_over(windows: _Windows, values: np.ndarray, dtype: type) -> np.ndarray:
     """Sum the values over each window, as the difference of two running totals."""
     running: np.ndarray = np.zeros((len(values) + 1, *values.shape[1:]), dtype)
-    np.cumsum(values, axis=0, dtype=dtype, out=running[1:])
+    if values[0].size < _FEW_CELLS:
+        np.cumsum(values, axis=0, dtype=dtype, out=running[1:])
+    else:  # `cumsum` goes cell by cell, which is many times slower than adding whole maps.
+        for position, of_step in enumerate(values):
+            np.add(running[position], of_step, out=running[position + 1])
     sums = running[windows.stop]
     sums -= running[windows.start]
     return sums

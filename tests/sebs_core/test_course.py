@@ -19,6 +19,14 @@ def test_the_day_is_centred_and_slides_inward_at_the_ends():
     assert list(departures[[0, 5, 12, 50, 84, 95]]) == [-11.5, -6.5, 0.5, 0.5, 0.5, 11.5]
 
 
+def test_a_cell_of_a_large_map_departs_as_it_does_alone():
+    maps = np.random.default_rng(0).normal(290, 5, (96, 20, 20))
+    maps[10, 3, 4] = np.nan
+    np.testing.assert_allclose(
+        course.departure(maps, HOURS, HOUR)[:, 3, 4], course.departure(maps[:, 3, 4], HOURS, HOUR)
+    )
+
+
 def test_separate_days_do_not_see_each_other():
     times = np.concatenate([HOURS[:24], HOURS[72:]])
     values = np.repeat([280.0, 300.0], 24)

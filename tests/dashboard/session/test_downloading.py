@@ -83,15 +83,16 @@ def test_a_link_a_step_and_a_season_ask_first_but_a_picked_day_does_not(mirror):
     assert "a sample of 4 days" in app.explorer.data_line.__panel__().html
 
 
-@pytest.mark.parametrize("clock", ["standard", "solar"])
-def test_stepping_by_the_hour_goes_round_the_day(mirror, clock):
+@pytest.mark.parametrize(("clock", "steps"), [("standard", ["23:30", "00:30"]), ("solar", ["22:32", "00:32"])])
+def test_stepping_by_the_hour_goes_round_the_day(mirror, clock, steps):
+    """A map shows the step whose interval holds the hour, or else the nearest."""
     app = app_on(DAY, f"{LINK}&hour=22&clock={clock}")
     shown = []
-    for _ in range(3):
+    for _ in steps:
         with at_once():
             app.state.move(1)
-        shown.append(app.view.sections[0].result.period[:16])
-    assert shown == ["3 July 2008, 23:", "3 July 2008, 00:", "3 July 2008, 01:"]
+        shown.append(app.view.sections[0].result.period[:18])
+    assert shown == [f"3 July 2008, {step}" for step in steps]
 
 
 def test_no_hour_is_skipped_in_a_record_of_hourly_means():

@@ -5,6 +5,7 @@ hours slide inward. A step whose day is too incomplete gets NaN, and is then sol
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ import pandas as pd
 import xarray as xr
 
 from sebs_core.timestep import DAY, HOUR, time_step
-from sebs_core.variables import COURSE
+from sebs_core.variables import COURSE, VARIABLES
 
 LONGEST_STEP = 6 * HOUR
 """Longer steps are too few to show the course of a day."""
@@ -80,6 +81,18 @@ RULES: dict[str, tuple[Rule, str]] = {
 """For each variable of the course, the function that makes it and the input that it is made from."""
 
 
+def course_variable(name: str, values: np.ndarray, times: np.ndarray, step: pd.Timedelta) -> np.ndarray:
+    """Make one variable of the course from the values of its input. The other parameters are those of `departure`.
+
+    A value outside the input's valid range counts as missing, so that it does not spoil the steps around it.
+    """
+    rule, source = RULES[name]
+    is_valid = VARIABLES[source].is_valid(values)
+    if not is_valid.all():
+        values = np.where(is_valid, values, np.float32(np.nan))
+    return rule(values, times, step)
+
+
 def shows_course(inputs: xr.Dataset) -> bool:
     """Say whether a Dataset follows sunlight and the surface temperature through most of a day, or longer."""
     for _, source in RULES.values():
@@ -97,10 +110,11 @@ def with_course(inputs: xr.Dataset) -> xr.Dataset:
     """Add the course of the day if the Dataset shows it and does not hold it yet. If it is lazy, so is the result."""
     if all(name in inputs for name in COURSE) or not shows_course(inputs):
         return inputs
-    times = inputs["time"].to_numpy()
+    times = inputs.indexes["time"].to_numpy("datetime64[ns]")
     step = time_step(inputs)
     variables = {}
-    for name, (rule, source) in RULES.items():
+    for name, (_, source) in RULES.items():
+        rule = partial(course_variable, name)
         series = inputs[source].variable.transpose("time", ...)
         values = _chunk_by_chunk(rule, series.data, times, step) if series.chunks else rule(series.values, times, step)
         variables[name] = xr.Variable(series.dims, values, COURSE[name].attrs).transpose(*inputs[source].dims)

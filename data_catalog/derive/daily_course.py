@@ -46,7 +46,7 @@ class _CourseOfGrid:
         sizes = {dim: len(axis) for dim, axis in axes.items()}
         wanted = np.searchsorted(around, steps)
         variables = {}
-        for name, (rule, source) in course.RULES.items():
+        for name, (_, source) in course.RULES.items():
             series = piece[source].variable.set_dims(sizes).values
-            variables[name] = rule(series, times[around], step)[wanted]
+            variables[name] = course.course_variable(name, series, times[around], step)[wanted]
         return variables

@@ -151,6 +151,17 @@ def test_a_fixed_share_on_water_outranks_the_clock():
     np.testing.assert_allclose(fluxes["ground_heat"], 0.5 * fluxes["net_radiation"], atol=1e-3)
 
 
+@pytest.mark.parametrize("name", ["surface_temperature", "shortwave_down"])
+@pytest.mark.parametrize("value", [-9999.0, np.inf])
+def test_an_impossible_value_spoils_no_more_than_a_gap(name, value):
+    inputs = sunny_days(canopy_height=5.0)
+    is_good = inputs["time"] != inputs["time"][36]
+    fluxes = solve(inputs.assign({name: inputs[name].where(is_good, value)}), "constrained")
+    with_a_gap = solve(inputs.assign({name: inputs[name].where(is_good)}), "constrained")
+    xr.testing.assert_allclose(fluxes.drop_vars("flag"), with_a_gap.drop_vars("flag"))
+    assert fluxes["flag"][36] == Flag.OUT_OF_RANGE
+
+
 def test_a_gap_loses_only_its_own_steps():
     inputs = sunny_days()
     inputs["surface_temperature"][30:40] = np.nan

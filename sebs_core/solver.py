@@ -171,7 +171,9 @@ def _has_place_and_time(inputs: xr.Dataset) -> bool:
 
 def _solar_hour(inputs: xr.Dataset) -> xr.Variable:
     """Return the solar time of every cell, from 0 to 24 hours. It is lazy if the surface temperature is."""
-    _, at_greenwich = solar.day_and_hour(inputs["time"].variable.to_base_variable(), 0.0)
+    times = inputs["time"]
+    utc = xr.Variable(times.dims, times.to_numpy().astype("datetime64[ns]"))
+    _, at_greenwich = solar.day_and_hour(utc, 0.0)
     longitude = inputs["lon"].variable.to_base_variable()
     if longitude.ndim > 1 and "surface_temperature" in inputs and inputs["surface_temperature"].chunks:
         sizes = inputs["surface_temperature"].variable.chunksizes

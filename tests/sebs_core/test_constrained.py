@@ -146,6 +146,13 @@ def test_a_scene_has_more_ground_heat_in_the_morning_than_in_the_afternoon():
     assert "depends on the hour" in fluxes.attrs["assumptions"]
 
 
+@pytest.mark.filterwarnings("ignore:.*timezone")
+def test_times_with_a_zone_give_the_same_fluxes_as_in_utc():
+    morning = sunny_days().isel(time=slice(6, 12))
+    in_beijing = morning.assign_coords(time=morning.indexes["time"].tz_localize("UTC").tz_convert("Etc/GMT-8"))
+    np.testing.assert_allclose(*(solve(each, "constrained")["ground_heat"] for each in (morning, in_beijing)))
+
+
 def test_a_fixed_share_on_water_outranks_the_clock():
     fluxes = solve(sunny_days(land_cover=17), "ge2019+ground-clock")
     np.testing.assert_allclose(fluxes["ground_heat"], 0.5 * fluxes["net_radiation"], atol=1e-3)

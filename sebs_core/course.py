@@ -4,7 +4,7 @@ Each step looks at the 24 hours around it, and no further. Near the end of a rec
 hours slide inward. A step whose day is too incomplete gets NaN, and is then solved as if it were a single scene.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Container, Hashable
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -93,6 +93,16 @@ def course_variable(name: str, values: np.ndarray, times: np.ndarray, step: pd.T
     return rule(values, times, step)
 
 
+def has_course(names: Container[Hashable]) -> bool:
+    """Say whether every variable of the course is in a Dataset, or among some names."""
+    return all(name in names for name in COURSE)
+
+
+def without_course(data: xr.Dataset) -> xr.Dataset:
+    """Leave out the variables that hold the course of the day."""
+    return data.drop_vars(list(COURSE), errors="ignore")
+
+
 def shows_course(inputs: xr.Dataset) -> bool:
     """Say whether a Dataset follows sunlight and the surface temperature through most of a day, or longer."""
     for _, source in RULES.values():
@@ -108,7 +118,7 @@ def shows_course(inputs: xr.Dataset) -> bool:
 
 def with_course(inputs: xr.Dataset) -> xr.Dataset:
     """Add the course of the day if the Dataset shows it and does not hold it yet. If it is lazy, so is the result."""
-    if all(name in inputs for name in COURSE) or not shows_course(inputs):
+    if has_course(inputs) or not shows_course(inputs):
         return inputs
     times = inputs.indexes["time"].to_numpy("datetime64[ns]")
     step = time_step(inputs)

@@ -199,3 +199,9 @@ def resolve(scheme: str | Scheme) -> Scheme:
     for variant in variants:
         choices = replace(choices, **VARIANTS[variant])
     return choices
+
+
+def uses_course(scheme: str | Scheme) -> bool:
+    """Say whether a scheme reads the course of the day."""
+    choices = resolve(scheme)
+    return choices.ground_clock or choices.canopy_storage

@@ -10,13 +10,13 @@ import xarray as xr
 from sebs_core import required_inputs, solar, surface
 from sebs_core._compiler import solve_cells
 from sebs_core.assumptions import with_assumptions
-from sebs_core.course import shows_course, with_course
+from sebs_core.course import has_course, shows_course, with_course
 from sebs_core.errors import InputError
 from sebs_core.flags import Flag, flag_attributes
 from sebs_core.mean_day import solve_mean_day
 from sebs_core.perturbation import apply_offsets, checked_offsets, daylight_share_of_steps
 from sebs_core.physics import Cell, Fluxes
-from sebs_core.schemes import DEFAULT_PRESET, PRESETS, Scheme, resolve
+from sebs_core.schemes import DEFAULT_PRESET, PRESETS, Scheme, resolve, uses_course
 from sebs_core.timestep import DAY, time_step
 from sebs_core.variables import COURSE, VARIABLES
 
@@ -96,7 +96,7 @@ def with_context(inputs: xr.Dataset, scheme: Scheme) -> xr.Dataset:
     """Add what a scheme takes from the whole record or from the clock, so that any step can then be solved alone."""
     if scheme.own_ndvi_range:
         inputs = surface.with_ndvi_range(inputs)
-    if not scheme.ground_clock and not scheme.canopy_storage:
+    if not uses_course(scheme):
         return inputs
     if time_step(inputs) >= DAY:  # A mean over whole days departs from none of them.
         return inputs.assign(dict.fromkeys(COURSE, np.float32(0)))
@@ -117,7 +117,7 @@ def inputs_used(inputs: xr.Dataset, scheme: Scheme) -> list[str]:
     optional += ["boundary_layer_height", "daily_net_radiation"]
     if scheme.slopes:
         optional += surface.SLOPE_INPUTS
-    if scheme.ground_clock or scheme.canopy_storage:
+    if uses_course(scheme):
         optional += [*COURSE, "solar_hour"]
     present = [name for name in optional if name in inputs.variables]
     return [*required_inputs.REQUIRED, *present]
@@ -158,7 +158,7 @@ def cells_of(given: surface.Given, scheme: Scheme, stations: bool = False) -> Ce
 
 def _clock_assumptions(inputs: xr.Dataset) -> list[str]:
     """Say where ground heat comes from, in a scheme that gives the ground its own clock."""
-    if all(name in inputs for name in COURSE) or shows_course(inputs):
+    if has_course(inputs) or shows_course(inputs):
         return ["Ground heat follows the course of the day. Where a day has long gaps, it is a share of net radiation."]
     if "solar_hour" in inputs or _has_place_and_time(inputs):
         return ["The data do not cover a day, so ground heat is a share of net radiation that depends on the hour."]

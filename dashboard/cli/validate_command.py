@@ -11,11 +11,10 @@ from dashboard.cli.console import format_number, print_json, print_table, say
 from dashboard.cli.loading import JsonReport, load_sources, start_report
 from dashboard.cli.options import DataOptions
 from dashboard.compute.inputs.loaded_data import LoadedData
-from dashboard.compute.inputs.quantities import TURBULENT
+from dashboard.compute.inputs.quantities import DAYLIGHT, TURBULENT
 from dashboard.compute.inputs.selection import Scenario, UnavailableError
 from dashboard.compute.places import scorecard
 from dashboard.compute.places.forcing import forcing_scores
-from dashboard.compute.places.records import DAYLIGHT
 from dashboard.compute.places.validation import Comparison, Filters, compare
 from data_catalog import catalog
 from data_catalog.sources import all_assumptions

@@ -15,7 +15,7 @@ def with_daily_course(data: xr.Dataset) -> xr.Dataset:
     """Add the variables of `COURSE`, if the data show it. Those of a grid are computed only when they are read."""
     if not course.shows_course(data):
         return data
-    data = data.drop_vars(list(COURSE), errors="ignore")
+    data = course.without_course(data)
     space = grids.space_dims(data)
     if not space:
         return course.with_course(data)

@@ -7,6 +7,7 @@ import numpy as np
 
 from sebs_core import physics
 from sebs_core.arithmetic import Real
+from sebs_core.course import has_course
 from sebs_core.physics import Cell, Fluxes, Layer, Search, Terms
 from sebs_core.schemes import Scheme
 from sebs_core.variables import BALANCE, COURSE, DARK
@@ -75,7 +76,7 @@ class Trace(NamedTuple):
             return "fixed"
         if not scheme.ground_clock:
             return "shade" if scheme.shaded_ground else "cover"
-        if all(name in self.context for name in COURSE):
+        if has_course(self.context):
             return "course" if any(self.context.values()) else "none"
         is_timed = "solar_hour" in self.context and self.cell.shortwave_down > DARK
         return "hour" if is_timed else "shade"

@@ -77,7 +77,9 @@ from sebs_core.physics.ceiling import (
     TEMPERATURE_DOUBT,
     coolness,
     latent_ceiling,
+    least_dry_excess,
     potential_latent_heat,
+    saturation_near_soil,
     soil_wetness,
 )
 from sebs_core.physics.constants import FREEZING, GRAVITY, SEA_LEVEL_PRESSURE, STEFAN_BOLTZMANN, VON_KARMAN
@@ -159,6 +161,7 @@ __all__ = [
     "heat_roughness",
     "kb_soil_yang",
     "latent_ceiling",
+    "least_dry_excess",
     "longwave_up",
     "momentum_profile",
     "net_radiation",
@@ -173,6 +176,7 @@ __all__ = [
     "relative_humidity",
     "rules_of",
     "saturation_humidity",
+    "saturation_near_soil",
     "saturation_slope",
     "saturation_vapour_pressure",
     "soil_wetness",

@@ -21,11 +21,27 @@ MIN_CONTRAST = 4.0  # K, the least difference between a dry and a wet surface th
 
 
 @equation
+def saturation_near_soil(surface_temperature: Real, temperature: Real) -> Real:
+    """Return the saturation pressure by which the soil's dryness is judged, in Pa.
+
+    Hot ground is a sign of dry soil, so it lies 15% of the way from the air's to that of a warmer surface.
+
+    Parameters
+    ----------
+    surface_temperature, temperature : K
+        The temperatures of the surface and of the air.
+    """
+    in_air = air.saturation_vapour_pressure(temperature)
+    at_surface = air.saturation_vapour_pressure(surface_temperature)
+    return in_air + SURFACE_SHARE * maximum(at_surface - in_air, 0.0)
+
+
+@equation
 def soil_wetness(surface_temperature: Real, temperature: Real, humidity: Real, pressure: Real) -> Real:
     """Return the share of a wet soil's evaporation that bare soil keeps up, from 0 to 1.
 
-    f_soil = RH^(D / 1 kPa), where D is the vapour pressure deficit (Fisher et al. 2008). Hot ground is a further sign
-    of dry soil, so here RH and D take a saturation pressure that lies 15% of the way from the air's to the surface's.
+    f_soil = RH^(D / 1 kPa), where D is the vapour pressure deficit (Fisher et al. 2008). Here RH and D take the
+    `saturation_near_soil`.
 
     Parameters
     ----------
@@ -34,9 +50,7 @@ def soil_wetness(surface_temperature: Real, temperature: Real, humidity: Real, p
     humidity : kg/kg
     pressure : Pa
     """
-    in_air = air.saturation_vapour_pressure(temperature)
-    at_surface = air.saturation_vapour_pressure(surface_temperature)
-    saturation = in_air + SURFACE_SHARE * maximum(at_surface - in_air, 0.0)
+    saturation = saturation_near_soil(surface_temperature, temperature)
     vapour = minimum(air.vapour_pressure(humidity, pressure), saturation)
     return power(vapour / saturation, (saturation - vapour) / DEFICIT_SCALE)
 
@@ -61,11 +75,24 @@ def potential_latent_heat(available: Real, temperature: Real, humidity: Real, pr
 
 
 @equation
+def least_dry_excess(net_radiation: Real) -> Real:
+    """Return the least by which a dry surface is warmer than the air, T_dry, in K.
+
+    T_dry = Rn / (25 W/m2/K) - 3 K.
+
+    Parameters
+    ----------
+    net_radiation : W/m2
+    """
+    return net_radiation / DRY_COUPLING - TEMPERATURE_DOUBT
+
+
+@equation
 def coolness(net_radiation: Real, excess: Real) -> Real:
     """Return how plainly a surface is cooled by evaporation: 0 if it is as hot as a dry one, and 1 if it is wet.
 
-    c = (T_dry - excess) / max(T_dry, 4 K), held between 0 and 1, where T_dry = Rn / (25 W/m2/K) - 3 K is the least
-    excess of a dry surface. So in full sun a surface counts as wet if it is no warmer than the air.
+    c = (T_dry - excess) / max(T_dry, 4 K), held between 0 and 1, where T_dry is the `least_dry_excess`. So in full
+    sun a surface counts as wet if it is no warmer than the air.
 
     Parameters
     ----------
@@ -73,7 +100,7 @@ def coolness(net_radiation: Real, excess: Real) -> Real:
     excess : K
         The potential temperature of the surface less that of the air.
     """
-    dry_excess = net_radiation / DRY_COUPLING - TEMPERATURE_DOUBT
+    dry_excess = least_dry_excess(net_radiation)
     return clip((dry_excess - excess) / maximum(dry_excess, MIN_CONTRAST), 0.0, 1.0)
 
 

@@ -4,10 +4,11 @@ import numpy as np
 
 from sebs_core import physics
 from sebs_core.arithmetic import Real
+from sebs_core.course import has_course
 from sebs_core.physics import Cell
 from sebs_core.schemes import Scheme
 from sebs_core.surface.properties import Given, fixed_ground_ratio, ground_shade
-from sebs_core.variables import COURSE, DARK
+from sebs_core.variables import DARK
 
 _NONE = np.float32(0)
 
@@ -43,20 +44,20 @@ def _ground_terms(cell: Cell, given: Given, scheme: Scheme) -> tuple[Real, Real]
     """Return G0/Rn and the further ground heat in W/m2. A cell with a course has only the second."""
     shade = ground_shade(cell.leaf_area_index, cell.canopy_height, scheme)
     offset: Real = np.float32(np.nan)
-    if all(name in given for name in COURSE):
+    if has_course(given):
         sunlight = given["shortwave_departure"]
         warmth = given["surface_temperature_departure"]
         warming = given["surface_warming"]
         offset = physics.ground_heat_of_course(shade, cell.albedo, sunlight, warmth, warming, *scheme.ground_response)
-    has_course = np.isfinite(offset)
-    if has_course.all():
+    follows_course = np.isfinite(offset)
+    if follows_course.all():
         return _NONE, offset
 
     ratio = physics.UNSHADED_RATIO * shade
     if "solar_hour" in given:
         by_day = physics.phase_shifted_ratio(ratio, given["solar_hour"])
         ratio = np.where(cell.shortwave_down > DARK, by_day, ratio)
-    return _chosen(has_course, _NONE, ratio), _chosen(has_course, offset, _NONE)
+    return _chosen(follows_course, _NONE, ratio), _chosen(follows_course, offset, _NONE)
 
 
 def _chosen(condition: Real, if_true: Real, if_false: Real) -> Real:

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 
 from dashboard.compute.inputs.loaded_data import clock_of
+from dashboard.compute.inputs.quantities import DAYLIGHT
 from dashboard.compute.inputs.selection import Scenario
 from dashboard.compute.places.bands import input_bands, share_held, with_scheme_error
-from dashboard.compute.places.records import DAYLIGHT, matched
+from dashboard.compute.places.records import matched
 from dashboard.compute.places.scorecard import FLUXES
 from sebs_core import solve
 from sebs_core.analysis import BAND, SchemeError

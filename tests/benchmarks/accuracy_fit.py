@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import minimize
 
-from dashboard.compute.places.records import DAYLIGHT
+from dashboard.compute.inputs.quantities import DAYLIGHT
 from sebs_core import PRESETS, physics
 from sebs_core._compiler import solve_cells
 from sebs_core.solver import cells_of

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from dashboard.compute.inputs.loaded_data import LoadedData
+from dashboard.compute.inputs.quantities import DAYLIGHT
 from dashboard.compute.inputs.selection import Scenario
-from dashboard.compute.places.records import DAYLIGHT, Record, solved_record
+from dashboard.compute.places.records import Record, solved_record
 from dashboard.compute.places.validation import _closed
 from data_catalog.catalog import Transfer
 from data_catalog.opening import open_sources

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from dashboard.compute.places.records import DAYLIGHT
+from dashboard.compute.inputs.quantities import DAYLIGHT
 from data_catalog import open_dataset
 from sebs_core import PRESETS, physics, solve, surface
 from sebs_core.analysis import score

@@ -12,6 +12,7 @@ import numpy as np
 import xarray as xr
 
 from dashboard.compute.inputs import cache, quantities
+from dashboard.compute.inputs.estimates import GOLDEN_FRACTION
 from dashboard.compute.inputs.loaded_data import LoadedData
 from dashboard.compute.inputs.selection import Scenario
 from data_catalog.export import results_in_order
@@ -27,7 +28,6 @@ SAMPLE_CELLS = 300_000
 DAYS_BEFORE_REFINING = 6
 """Fewer whole days than this would be a worse estimate than the first."""
 _MIN_SAMPLE_STEPS = 12
-_GOLDEN_FRACTION = 0.618034
 
 
 class Side(NamedTuple):
@@ -267,5 +267,5 @@ def _sample_positions(days: list[np.ndarray], step_count: int) -> np.ndarray:
 
 def _spread_out(items: Sequence | np.ndarray) -> list:
     """Reorder by the golden ratio, so that the first few, however many, are spread over the whole."""
-    order = sorted(range(len(items)), key=lambda index: (0.5 + index * _GOLDEN_FRACTION) % 1)
+    order = sorted(range(len(items)), key=lambda index: (0.5 + index * GOLDEN_FRACTION) % 1)
     return [items[index] for index in order]

@@ -12,11 +12,12 @@ from dashboard.compute.grids.means import BATCH_CELLS
 from dashboard.compute.inputs import quantities
 from dashboard.compute.inputs.cache import shared
 from dashboard.compute.inputs.loaded_data import LoadedData, Place, place_title
-from dashboard.compute.inputs.selection import SEASONS, Scenario, UnavailableError, uses_course
+from dashboard.compute.inputs.selection import SEASONS, Scenario, UnavailableError
 from data_catalog import grids
 from data_catalog.sources import Inputs
 from sebs_core import timestep
 from sebs_core.analysis import MIN_COVERAGE, MIN_YEARS, Trend, seasonal_trend, significant_trends
+from sebs_core.schemes import uses_course
 from sebs_core.variables import BALANCE, VARIABLES
 
 SHOWN = (*BALANCE, "shortwave_down", "shortwave_up", "longwave_down", "longwave_up", "evapotranspiration")

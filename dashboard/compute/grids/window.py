@@ -14,10 +14,10 @@ from dashboard.compute.inputs import cache, quantities
 from dashboard.compute.inputs.estimates import last_result
 from dashboard.compute.inputs.loaded_data import LoadedData, fits_in_memory
 from dashboard.compute.inputs.screen import Viewport, canvas_over
-from dashboard.compute.inputs.selection import uses_course
 from data_catalog import grids
 from data_catalog.grids import Box
 from data_catalog.sources import Sources
+from sebs_core.schemes import uses_course
 
 MAX_PIXELS = 900_000
 """A larger screen is drawn more coarsely, which keeps a window below the size at which grids are thinned."""

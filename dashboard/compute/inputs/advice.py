@@ -5,6 +5,8 @@ import math
 import numpy as np
 import xarray as xr
 
+from dashboard.compute.inputs.estimates import GOLDEN_FRACTION
+from dashboard.compute.inputs.quantities import DAYLIGHT
 from data_catalog import grids
 from sebs_core import physics, timestep
 from sebs_core.required_inputs import absent_inputs
@@ -18,10 +20,8 @@ DRY_SUPPLY = 1 / 3
 DRY_SHARE = 0.5
 """Data show dry land if at least this share of their sunlit land is dry."""
 _OWN_PRESETS = ("weighted", REMEDY)
-_SUNLIT = 50.0  # W/m2 of shortwave
 _STEPS_SAMPLED = 12
 _CELLS_ALONG_AN_AXIS = 40
-_GOLDEN_FRACTION = 0.618034
 
 
 def is_classic(scheme: str) -> bool:
@@ -56,7 +56,7 @@ def dry_share(inputs: xr.Dataset) -> float:
         cells = cells_of(given, scheme, stations="station" in inputs.coords)
         air = cells.air_temperature, cells.specific_humidity, cells.air_pressure
         supply = physics.latent_ceiling(cells, 1.0) / physics.potential_latent_heat(1.0, *air)
-    is_counted = np.isfinite(supply) & (cells.green_cover != physics.NO_CEILING) & (cells.shortwave_down > _SUNLIT)
+    is_counted = np.isfinite(supply) & (cells.green_cover != physics.NO_CEILING) & (cells.shortwave_down > DAYLIGHT)
     return float(np.mean(supply[is_counted] < DRY_SUPPLY)) if is_counted.any() else 0.0
 
 
@@ -67,6 +67,6 @@ def _sample(inputs: xr.Dataset) -> xr.Dataset:
         chosen[dim] = slice(None, None, math.ceil(inputs.sizes[dim] / _CELLS_ALONG_AN_AXIS))
     step_count = inputs.sizes.get("time", 0)
     if chosen and step_count > _STEPS_SAMPLED:
-        shares_of_the_record = np.arange(_STEPS_SAMPLED) * _GOLDEN_FRACTION % 1
+        shares_of_the_record = np.arange(_STEPS_SAMPLED) * GOLDEN_FRACTION % 1
         chosen["time"] = np.unique((shares_of_the_record * step_count).astype(int))
     return inputs.isel(chosen).compute()

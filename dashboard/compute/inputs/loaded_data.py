@@ -8,14 +8,15 @@ import pandas as pd
 import xarray as xr
 
 from dashboard.compute.inputs.cache import shared
-from dashboard.compute.inputs.selection import Clock, UnavailableError, uses_course
+from dashboard.compute.inputs.selection import Clock, UnavailableError
 from data_catalog import align, derive, grids
 from data_catalog.conventions import nearest_time_zone
 from data_catalog.parts import name_of, names_starting_with
 from data_catalog.sources import Inputs, Sources, is_scene, sample_note
 from sebs_core import timestep
+from sebs_core.course import without_course
 from sebs_core.required_inputs import absent_inputs
-from sebs_core.schemes import DEFAULT_PRESET
+from sebs_core.schemes import DEFAULT_PRESET, uses_course
 from sebs_core.solar import Relief
 from sebs_core.variables import COURSE
 
@@ -250,11 +251,6 @@ class LoadedData:
         if self.sources.cells:
             return self.sources.cells.get(station)
         return None if self.grid is None else _grid_record(self, station, with_course)
-
-
-def without_course(data: xr.Dataset) -> xr.Dataset:
-    """Leave out the variables that hold the course of the day."""
-    return data.drop_vars(list(COURSE), errors="ignore")
 
 
 def fits_in_memory(grid: xr.Dataset) -> bool:

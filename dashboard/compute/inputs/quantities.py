@@ -16,6 +16,8 @@ from sebs_core.schemes import DEFAULT_PRESET, resolve
 from sebs_core.solver import inputs_used
 from sebs_core.variables import BALANCE, COURSE, FORCING, RESULTS, SURFACE, TERRAIN, VARIABLES
 
+DAYLIGHT = 50.0
+"""Shortwave in W/m2 above which a step counts as day."""
 MIN_DENOMINATOR = 5.0
 """W/m2. A ratio to a smaller flux is noise, and is left blank."""
 STORAGE = "canopy_storage"

@@ -263,12 +263,6 @@ class Scenario:
         return f"{offset:+.3g} {variable.shown_in}".replace("-", "−").strip()
 
 
-def uses_course(scheme: str) -> bool:
-    """Say whether a scheme reads the course of the day."""
-    choices = resolve(scheme)
-    return choices.ground_clock or choices.canopy_storage
-
-
 def short_title(name: str) -> str:
     """Return an input's title without the word "Downward", for a label that has little room."""
     return VARIABLES[name].title.replace("Downward ", "").capitalize()

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from dashboard.compute.inputs.quantities import DAYLIGHT
 from dashboard.compute.inputs.selection import Scenario
-from dashboard.compute.places.records import DAYLIGHT, Record
+from dashboard.compute.places.records import Record
 from sebs_core import analysis
 from sebs_core.timestep import HOUR
 from sebs_core.variables import BALANCE

@@ -5,6 +5,7 @@ from dashboard.compute.places.formulas.notation import FLUX, Equation, Symbol
 from sebs_core import physics
 from sebs_core.analysis import Trace
 from sebs_core.flags import Flag
+from sebs_core.schemes import uses_course
 
 
 def symbols(trace: Trace) -> dict[str, Symbol]:
@@ -136,7 +137,7 @@ def equations(trace: Trace) -> dict[str, list[Equation]]:
         Equation("lw_up", "emissivity * sigma * ts**4 + (1 - emissivity) * lw"),
         Equation("rn", "(1 - albedo) * sw + lw - lw_up"),
     ]
-    if scheme.ground_clock or scheme.canopy_storage:
+    if uses_course(scheme):
         stages = {"Radiation": radiation, "Stored heat": ground_formulas.equations(trace)}
     else:
         stages = {"Radiation": [*radiation, *ground_formulas.equations(trace)]}

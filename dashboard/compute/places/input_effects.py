@@ -9,9 +9,9 @@ import xarray as xr
 
 from dashboard.compute.inputs.cache import shared
 from dashboard.compute.inputs.loaded_data import LoadedData, Place, clock_of, place_title
-from dashboard.compute.inputs.quantities import STORAGE, balance_among
+from dashboard.compute.inputs.quantities import DAYLIGHT, STORAGE, balance_among
 from dashboard.compute.inputs.selection import Scenario, UnavailableError, When
-from dashboard.compute.places.records import DAYLIGHT, default_points, solved_record
+from dashboard.compute.places.records import default_points, solved_record
 from data_catalog.sources import Inputs
 from sebs_core import analysis, solve, timestep
 from sebs_core.perturbation import RMSE

@@ -19,8 +19,6 @@ from sebs_core.required_inputs import absent_inputs
 from sebs_core.solar import clear_sky_shortwave
 from sebs_core.variables import BALANCE, COMPARED, GAP_FILLED
 
-DAYLIGHT = 50.0
-"""Shortwave in W/m2 above which a step counts as day."""
 CLEAR = 0.85
 """The share of a cloudless sky's shortwave above which a step counts as clear."""
 _MIN_SUN_SINE = 0.2

@@ -8,9 +8,9 @@ import pandas as pd
 import xarray as xr
 
 from dashboard.compute.inputs.loaded_data import LoadedData, clock_of
-from dashboard.compute.inputs.quantities import TURBULENT
+from dashboard.compute.inputs.quantities import DAYLIGHT, TURBULENT
 from dashboard.compute.inputs.selection import SEASONS, Scenario, UnavailableError
-from dashboard.compute.places.records import DAYLIGHT, Record, solved_record
+from dashboard.compute.places.records import Record, solved_record
 from data_catalog import align
 from data_catalog.parts import name_of, names_starting_with
 from data_catalog.resample import coarsen

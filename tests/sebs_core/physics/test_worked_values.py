@@ -238,6 +238,8 @@ WORKED_VALUES = [
     (weighting.equilibrium_heat, (-40.0, *AIR, WEIGHTS), -40),
     (weighting.weighted_heat, (132.095, 13.3389, 191.180, 382.944, 0.3, WEIGHTS), 139.127),
     (weighting.weighted_heat, (132.095, 13.3389, 191.180, 382.944, 0.3, NO_WEIGHTS), 132.095),
+    (ceiling.saturation_near_soil, (305.0, 295.0), 2932.41),
+    (ceiling.least_dry_excess, (500.0,), 17),
     (ceiling.soil_wetness, (305.0, *AIR), 0.189459),
     (ceiling.soil_wetness, (290.0, *AIR), 0.300142),  # A cool surface leaves RH^D as Fisher et al. (2008) have it.
     (ceiling.potential_latent_heat, (382.944, *AIR), 351.197),

@@ -17,8 +17,8 @@ def symbols(trace: Trace) -> dict[str, Symbol]:
     vapour = physics.vapour_pressure(cell.specific_humidity, cell.air_pressure)
     in_air = physics.saturation_vapour_pressure(cell.air_temperature)
     at_surface = physics.saturation_vapour_pressure(cell.surface_temperature)
-    saturation = in_air + physics.SURFACE_SHARE * max(at_surface - in_air, 0)
-    dry_excess = trace.terms.net / physics.DRY_COUPLING - physics.TEMPERATURE_DOUBT
+    saturation = physics.saturation_near_soil(cell.surface_temperature, cell.air_temperature)
+    dry_excess = physics.least_dry_excess(trace.terms.net)
     before = ceiling.before
     return {
         "vapour": Symbol("e", "vapour pressure", "Pa", vapour),

@@ -29,6 +29,7 @@ def cell_day_figure(day: CellDay) -> Figure:
         limits={"ylim": span_of([0, *day.balance], below=0.03, above=0.3)},
         subject=subject,
         refill=Refill(balance_charts.bars_columns(day.balance), other_content=None),
+        is_light=True,
     )
     place = tag("div", day.place, class_="small-title")
     signs = caption(tag("div", flux_key(terms, "●")), _SIGNS_WITH_STORAGE if STORAGE in terms else _SIGNS)
@@ -47,6 +48,7 @@ def cell_day_figure(day: CellDay) -> Figure:
         limits={"ylim": span_of(cycle.to_numpy().ravel(), below=0.05, above=0.05)},
         subject=subject,
         refill=Refill(balance_charts.lines_columns(cycle), other_content=(day.axis_label, shape_of(cycle))),
+        is_light=True,
     )
     return Figure(join_markup(place, tag("div", explanation, class_="muted")), [lines, bars], signs)
 

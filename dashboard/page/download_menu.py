@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
+import panel as pn
 import panel_material_ui as pmui
 import param
 
@@ -33,11 +34,11 @@ class Downloads(param.Parameterized):
         super().__init__(state=state)
         self._views = views
         self._saver = Saver()
-        self._listing = Listing()
+        self._dialog = pn.Column(width=0, height=0, margin=0)
         self._menu = pmui.MenuButton(label="Download", on_click=self._download, **IN_HEADER)
         self._python = pmui.Button(label="Show the Python", on_click=self._show_python, **IN_HEADER)
         self.buttons = [self._python, self._menu]
-        self.hidden_components = [self._saver, self._listing]
+        self.hidden_components = [self._saver, self._dialog]
 
     @property
     def _view_in_front(self) -> View:
@@ -78,9 +79,12 @@ class Downloads(param.Parameterized):
     async def _show_python(self, click: Any) -> None:
         try:
             code = await in_background(python_for, self.state, self._view_in_front.results())
-            on_the_page(self._listing.display, code)
+            on_the_page(self._open_listing, code)
         except Exception as error:
             self._say_failed(error)
+
+    def _open_listing(self, code: str) -> None:
+        self._dialog.objects = [Listing(code)]
 
     def _say_failed(self, error: Exception) -> None:
         on_the_page(self.state.param.update, notice=f"That cannot be saved. {as_input_error(error)}")

@@ -13,6 +13,7 @@ from dashboard.lessons.files import read_lessons
 from dashboard.page.data_line import HEIGHT_OF_THE_LINE, DataLine
 from dashboard.page.download_menu import Downloads
 from dashboard.page.download_panel import DownloadPanel
+from dashboard.page.garbage import SWEEPER
 from dashboard.page.lesson_strip import HEIGHT_OF_THE_STRIP, LessonStrip
 from dashboard.page.sidebar import Sidebar
 from dashboard.session.computation import at_once
@@ -43,8 +44,6 @@ _TAB_LOOK = {  # The four main views come first. The others are small, and to th
     "& .MuiTab-root:nth-of-type(n+5)": {"fontSize": "13px", "minWidth": 0, "px": "9px", "fontWeight": 400},
     "& .MuiTab-root:nth-of-type(5)": {"marginLeft": "auto"},
 }
-_SCROLLS_WITH_THE_PAGE = ".MuiTabsPanel > .MuiBox-root { overflow: visible; }"
-"""A view has no scrolling of its own, so that a line in it can keep to the foot of the window."""
 
 
 class Explorer(pn.viewable.Viewer):
@@ -68,12 +67,13 @@ class Explorer(pn.viewable.Viewer):
         look = {"styles": {"color": "#fff", "min-width": "0"}, "align": "center", "margin": (0, 16)}
         self.header = [Text(status, "one-line", **look), self._strip.menu, *self._downloads.buttons]
 
-        self._slots = {key: pn.Column(css_classes=["sebs-view"], **WIDE) for key in VIEWS}
-        titled_slots = [(VIEWS[key], slot) for key, slot in self._slots.items()]
-        self._tabs = pmui.Tabs(*titled_slots, margin=(0, 6), sx=_TAB_LOOK, stylesheets=[_SCROLLS_WITH_THE_PAGE], **WIDE)
+        titles = [{"label": title} for title in VIEWS.values()]
+        self._tabs = pmui.TabMenu(items=titles, active=0, variant="scrollable", margin=(0, 6), sx=_TAB_LOOK, **WIDE)
+        self._slots: dict[str, pn.Column] = {}
+        self._body = pn.Column(margin=(0, 6), **WIDE)
         pn.bind(self._choose_view, self._tabs.param.active, watch=True)
         notices = Text(pn.bind(notice, state.param.notice), margin=(0, 12))
-        self.main = [notices, self._strip, self.data_line, self._download_panel, self._tabs]
+        self.main = [notices, self._strip, self.data_line, self._download_panel, self._tabs, self._body]
         self.main += [*self._downloads.hidden_components, SelectKeys()]
 
     def __panel__(self) -> pmui.Column:
@@ -88,6 +88,8 @@ class Explorer(pn.viewable.Viewer):
         self._show_view()
         if pn.state.curdoc is not None and pn.state.curdoc.session_context:
             pn.state.on_session_destroyed(lambda session_context: self.close())
+            SWEEPER.arrive()
+            pn.state.on_session_destroyed(lambda session_context: SWEEPER.leave())
 
     def close(self) -> None:
         """Stop all the visitor's work, and remove their files."""
@@ -108,15 +110,22 @@ class Explorer(pn.viewable.Viewer):
         """Bring the chosen view to the front, and leave room above it for a lesson's strip or the line on the data."""
         key = self.state.view
         self._tabs.active = list(VIEWS).index(key)
-        self._tabs.visible = self.state.download is None
+        self._tabs.visible = self._body.visible = self.state.download is None
+        if key not in self.views:
+            self._build_view(key)
+        for each, slot in self._slots.items():
+            slot.visible = each == key
         above = HEIGHT_OF_THE_LINE if self.data_line.is_shown else 0
         self._slots[key].styles = {"--above": f"{HEIGHT_OF_THE_STRIP if self.state.lesson else above}px"}
-        if key not in self.views:  # A view is built when it is first seen.
-            view = VIEW_CLASSES[key](self.state)
-            self.views[key] = view
-            view.follow()
-            self._slots[key].objects = [view]
         self._downloads.update()
+
+    def _build_view(self, key: str) -> None:
+        """Put a view on the page, which is done when it is first seen."""
+        view = VIEW_CLASSES[key](self.state)
+        self.views[key] = view
+        view.follow()
+        self._slots[key] = pn.Column(view, css_classes=["sebs-view"], **WIDE)
+        self._body.append(self._slots[key])
 
 
 def explore(source: Source = (), **options: Any) -> pn.viewable.Viewable:

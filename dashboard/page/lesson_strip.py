@@ -55,10 +55,10 @@ class LessonStrip(pn.viewable.Viewer):
         self._waits_for_data = False
         items = [{"label": lesson.title, "key": key} for key, lesson in lessons.items()]
         self.menu = pmui.MenuButton(label="Lessons", items=items, on_click=self._begin, **controls.IN_HEADER)
-        self._layout = pmui.Column(margin=0, visible=False, **WIDE)
+        self._layout = pn.Column(margin=0, visible=False, **WIDE)
         super().__init__(state=state, wording=Computation(self._words_at))
 
-    def __panel__(self) -> pmui.Column:
+    def __panel__(self) -> pn.Column:
         """Return the strip, which is out of sight while no lesson is being taken."""
         return self._layout
 

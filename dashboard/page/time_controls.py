@@ -1,21 +1,22 @@
 """The sidebar's controls of time: the period, the date, the hour, and the buttons that step through them."""
 
 import datetime as dt
-from collections.abc import Callable
 from functools import partial
 
 import panel as pn
-import panel_material_ui as pmui
 import param
 
 from dashboard.compute.choices import field
 from dashboard.compute.inputs.era5_extract import first_and_last_day_of_era5
 from dashboard.compute.inputs.loaded_data import LoadedData, clock_of
 from dashboard.compute.inputs.selection import PERIODS
+from dashboard.figures.parts.markup import Markup, join_markup, tag
 from dashboard.session.state import State
 from dashboard.widgets import controls
 from dashboard.widgets.controls import SMALL, WIDE
 from dashboard.widgets.date_picker import DatePicker
+from dashboard.widgets.sliders import Slider, Sliders
+from dashboard.widgets.text import ActiveText
 from sebs_core.timestep import DAY, MONTH
 
 MILLISECONDS_A_STEP = 600
@@ -27,6 +28,12 @@ _SHAPES = {
     "Step forward": "M16 6H18V18H16ZM6 6V18L15 12Z",
 }
 """The buttons' icons as SVG paths. Named icons need a font that a notebook does not load."""
+_STEPS = {"Step back": -1, "Step forward": 1}
+_BUTTON_LOOK = """
+[data-action] { width: 32px; height: 26px; border-radius: 13px; vertical-align: top; }
+[data-action]:hover { background: #8883; }
+svg { width: 20px; fill: currentColor; vertical-align: middle; }
+"""
 
 
 class TimeControls(param.Parameterized):
@@ -38,16 +45,14 @@ class TimeControls(param.Parameterized):
         self._player: pn.io.PeriodicCallback | None = None
         self._period = controls.changing_select("Period", partial(setattr, state, "period"), **WIDE)
         self._date = DatePicker(state.choose_date, partial(setattr, state, "notice"), width=148, margin=SMALL["margin"])
-        self._hour = pmui.IntSlider.from_param(state.param.hour, **controls.slider_look())
+        self._hour = Sliders(lambda _, hour: setattr(state, "hour", round(hour)))
         small_label = {"& .MuiTypography-root": {"fontSize": "13px"}}
         self._one_hour = controls.switch(state.param.one_hour, "This hour only", margin=(0, 6), sx=small_label)
-        self._play = _icon_button("Play", self._toggle_play)
-        back = _icon_button("Step back", partial(state.move, -1))
-        forward = _icon_button("Step forward", partial(state.move, 1))
+        self._buttons = ActiveText(self._press, _buttons("Play"), sizing_mode=None, stylesheets=[_BUTTON_LOOK])
         self.rows = [
-            pmui.Row(self._period.control, self._date, **WIDE),
+            pn.Row(self._period.control, self._date, **WIDE),
             self._hour,
-            pmui.Row(back, self._play, forward, self._one_hour, **WIDE),
+            pn.Row(self._buttons, self._one_hour),
         ]
         super().__init__(state=state)
 
@@ -57,16 +62,22 @@ class TimeControls(param.Parameterized):
             self._player.stop()
             self._player = None
 
+    def _press(self, button: str) -> None:
+        if button in _STEPS:
+            self.state.move(_STEPS[button])
+        else:
+            self._toggle_play()
+
     def _toggle_play(self) -> None:
         if self._player is None:
             self._player = pn.state.add_periodic_callback(partial(self.state.move, 1), MILLISECONDS_A_STEP)
-            self._play.param.update(icon=_icon("Pause"), description="Pause")
+            self._buttons.write(_buttons("Pause"))
         else:
             self._pause()
 
     def _pause(self) -> None:
         self.stop_playing()
-        self._play.param.update(icon=_icon("Play"), description="Play")
+        self._buttons.write(_buttons("Play"))
 
     @param.depends("state.download", watch=True)
     def _pause_at_a_download(self) -> None:
@@ -118,9 +129,10 @@ class TimeControls(param.Parameterized):
         looks_inside_a_tower = state.view == "cell" and loaded is not None and bool(loaded.towers)
         if (has_hours and shows_one_hour) or looks_inside_a_tower:
             zone = "" if loaded is None else loaded.clock_at(state.place, state.clock).name
-            self._hour.param.update(disabled=False, label=f"Hour: {state.hour:02d}:00 {zone}")
+            label, disabled = f"Hour: {state.hour:02d}:00 {zone}", False
         else:
-            self._hour.param.update(disabled=True, label="Hour: all")
+            label, disabled = "Hour: all", True
+        self._hour.offer([Slider("hour", label, state.hour, *state.param.hour.bounds, step=1, disabled=disabled)])
 
 
 def _first_and_last_day(loaded: LoadedData) -> tuple[dt.date, dt.date]:
@@ -132,10 +144,10 @@ def _first_and_last_day(loaded: LoadedData) -> tuple[dt.date, dt.date]:
     return first.date(), last.date()
 
 
-def _icon(label: str) -> str:
-    return f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24"><path d="{_SHAPES[label]}"/></svg>'
-
-
-def _icon_button(label: str, action: Callable[[], None]) -> pmui.IconButton:
-    look = {"size": "small", "margin": (0, 2), "align": "center", "color": "primary"}
-    return pmui.IconButton(icon=_icon(label), description=label, on_click=lambda _: action(), **look)
+def _buttons(play_or_pause: str) -> Markup:
+    """Write the three buttons, each of which is an icon."""
+    buttons = []
+    for name in ("Step back", play_or_pause, "Step forward"):
+        icon = tag("svg", tag("path", d=_SHAPES[name]), viewBox="0 0 24 24")
+        buttons.append(tag("button", icon, title=name, **{"data-action": name, "aria-label": name}))
+    return join_markup(*buttons)

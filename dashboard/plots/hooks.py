@@ -4,11 +4,13 @@ HoloViews calls a hook after it has drawn or updated a plot, with its own plot o
 No hook draws anything.
 """
 
+import json
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import holoviews as hv
 import numpy as np
+from bokeh.embed import json_item
 from bokeh.models import (
     BasicTicker,
     BoxSelectTool,
@@ -187,6 +189,12 @@ def refill(plot: Any, data: Mapping[str, Columns], limits: Mapping[str, Span]) -
         ranges[name].update(start=low, end=high)
     if plot.comm is not None:  # A notebook sends changes only when it is told to.
         plot.push()
+
+
+def as_json(chart: hv.Overlay) -> str:
+    """Return a chart as the text from which a browser draws it, with whether its x values run up the page."""
+    plot = hv.renderer("bokeh").get_plot(chart)
+    return json.dumps({**json_item(plot.state), "is_on_its_side": plot.invert_axes})
 
 
 def _same(old: Any, new: Any) -> bool:

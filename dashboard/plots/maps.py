@@ -160,7 +160,8 @@ def map_plot(
     layers = [image(pixels, basemap.box, scale)]
     if detail is not None:
         layers.append(detail)
-    layers += [*relief(basemap), *marks]
+    for layer in (*relief(basemap), *marks):  # The image sets the axes, so HoloViews need not measure these.
+        layers.append(layer.opts(backend="bokeh", apply_ranges=False))
     usual: dict[str, Any] = {"toolbar": "left", "default_tools": list(tools), "active_tools": ["pan", "wheel_zoom"]}
     usual |= {"xlabel": "", "ylabel": "", "padding": 0}
     return style.add_hooks(with_colour_bar(layers, scale, size, **(usual | options)), hooks.map_axes(basemap.box))

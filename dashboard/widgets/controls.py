@@ -43,13 +43,13 @@ def switch(parameter: param.Parameter, label: str, **options: Any) -> pmui.Switc
     return pmui.Switch.from_param(parameter, label=label, **(_IN_A_BAR | options))
 
 
-def slider_look(dense: bool = False) -> dict[str, Any]:
+def slider_look() -> dict[str, Any]:
     """Return the options of a slider whose label carries its value."""
     look = {
-        "& .MuiFormLabel-root": {"fontSize": "13px" if dense else "13.5px", "whiteSpace": "nowrap"},
+        "& .MuiFormLabel-root": {"fontSize": "13.5px", "whiteSpace": "nowrap"},
         "& .MuiFormLabel-root:not(.Mui-disabled)": {"color": "text.primary"},
         "& .MuiFormLabel-root.Mui-disabled": {"color": "text.secondary"},
-        "& .MuiSlider-root": {"py": "7px !important" if dense else "10px !important"},
+        "& .MuiSlider-root": {"py": "10px !important"},
     }
     return {"show_value": False, "size": "small", "margin": (1, 8), "sx": look, **WIDE}
 

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from typing import Any
 
 import param
-from panel.custom import JSComponent
+
+from dashboard.widgets.text import Scripted
 
 _STYLE = """
 :host { --main: var(--mui-palette-primary-main, #1f4e6b); --paper: var(--mui-palette-background-paper, #fff); }
@@ -30,7 +31,7 @@ svg { display: block; width: 22px; fill: #888; }
 """
 
 
-class DatePicker(JSComponent):
+class DatePicker(Scripted):
     """Reports a date only when it is complete: on Enter, on leaving the box, or on a click on a day.
 
     Material's picker also reports each date that it passes through while a year or a month is being changed. Here any

@@ -6,8 +6,9 @@ from typing import Any
 import panel as pn
 import param
 
-from dashboard.figures.parts.figure import Figure
+from dashboard.figures.parts.figure import Figure, Subplot
 from dashboard.widgets.controls import WIDE
+from dashboard.widgets.light_plot import LightPlot
 from dashboard.widgets.live_plot import Gestures, LivePlot
 from dashboard.widgets.text import Text
 
@@ -22,12 +23,12 @@ class FigurePane(pn.viewable.Viewer):
 
     def __init__(self, gestures: Gestures, **params: Any) -> None:
         self._gestures = gestures
-        self._plots: dict[Hashable, LivePlot] = {}
+        self._plots: dict[Hashable, LivePlot | LightPlot] = {}
         self._above = Text()
         self._below = Text()
         self._beside: Text | None = None
         self._boxes = pn.Row(styles=_WRAPPING, **WIDE)
-        self._layout = pn.Column(self._above, self._boxes, self._below, **WIDE)
+        self._layout = pn.Column(**WIDE)
         super().__init__(**params)
 
     def __panel__(self) -> pn.Column:
@@ -46,8 +47,10 @@ class FigurePane(pn.viewable.Viewer):
         if boxes != self._boxes.objects:
             self._boxes.objects = boxes
         self._below.write(self.figure.below)
+        if not self._layout.objects and (self.figure.above or boxes or self.figure.below):
+            self._layout.objects = [self._above, self._boxes, self._below]  # Until now the page was spared them.
 
-    def _show_plots(self) -> list[pn.Column]:
+    def _show_plots(self) -> list[pn.viewable.Viewable]:
         """Update the plots that the figure still has, make those that are new, and close the others."""
         earlier = self._plots
         self._plots = {}
@@ -56,10 +59,13 @@ class FigurePane(pn.viewable.Viewer):
                 self._plots[subplot.name] = earlier.pop(subplot.name)
                 self._plots[subplot.name].update(subplot)
             else:
-                self._plots[subplot.name] = LivePlot(subplot, self._gestures)
+                self._plots[subplot.name] = self._new_plot(subplot)
         for unused in earlier.values():
             unused.close()
         return [plot.__panel__() for plot in self._plots.values()]
+
+    def _new_plot(self, subplot: Subplot) -> LivePlot | LightPlot:
+        return LightPlot(subplot) if subplot.is_light else LivePlot(subplot, self._gestures)
 
     def _show_beside(self) -> list[Text]:
         if not self.figure.beside:

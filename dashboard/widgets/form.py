@@ -5,7 +5,8 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 import param
-from panel.custom import JSComponent
+
+from dashboard.widgets.text import Scripted
 
 _LONGEST_VALUE = 200
 _STYLE = """
@@ -42,7 +43,7 @@ Groups = Mapping[str, Mapping[str, Sequence[Field]]]
 """Fields by heading and row."""
 
 
-class Form(JSComponent):
+class Form(Scripted):
     """Rows of fields under headings, with buttons that send back the fields that were changed."""
 
     groups = param.List()

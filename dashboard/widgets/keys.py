@@ -1,9 +1,9 @@
 """Lets the keyboard open a Material select, which panel-material-ui opens only on a click."""
 
-from panel.custom import JSComponent
+from dashboard.widgets.text import Scripted
 
 
-class SelectKeys(JSComponent):
+class SelectKeys(Scripted):
     """An unseen component that turns Enter, space and the arrow keys on a closed menu into a click."""
 
     _esm = """

@@ -12,8 +12,7 @@ export function render({model, el}) {
     copy.textContent = copied ? "Copied" : "Selected: copy it with the keyboard"
   }
   close.onclick = () => dialog.close()
-  model.on("msg:custom", text => {
-    [code.textContent, copy.textContent] = [text, "Copy"]
-    if (!dialog.open) dialog.showModal()
-  })
+  code.textContent = model.code
+  const open = () => dialog.isConnected ? dialog.showModal() : requestAnimationFrame(open)
+  open()
 }

@@ -1,6 +1,8 @@
 """A dialog that shows some lines of code."""
 
-from panel.custom import JSComponent
+import param
+
+from dashboard.widgets.text import Scripted
 
 _STYLE = """
 dialog { width: min(900px, 90vw); border: 1px solid #888; border-radius: 6px; padding: 4px 20px 16px; font-size: 14px;
@@ -12,15 +14,13 @@ button { font: inherit; color: inherit; background: none; border: 1px solid #888
 """
 
 
-class Listing(JSComponent):
-    """A dialog for code, which stays closed until it is given some."""
+class Listing(Scripted):
+    """A dialog with code in it, which opens as soon as it is put on the page."""
+
+    code = param.String()
 
     _esm = "listing.js"
     _stylesheets = [_STYLE]  # noqa: RUF012  # Panel's own convention
 
-    def __init__(self) -> None:
-        super().__init__(width=0, height=0, margin=0)
-
-    def display(self, code: str) -> None:
-        """Open the dialog with this code in it."""
-        self._send_msg(code)
+    def __init__(self, code: str) -> None:
+        super().__init__(code=code, width=0, height=0, margin=0)

@@ -1,6 +1,6 @@
 """A plot that stays on the page while its data change, so that it keeps its zoom and repaints quickly."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +9,7 @@ import holoviews as hv
 import panel as pn
 
 from dashboard.compute.inputs.screen import POSITION_DIGITS, Span
-from dashboard.figures.parts.figure import Subplot
+from dashboard.figures.parts.figure import Subplot, widened
 from dashboard.plots import hooks
 from dashboard.widgets import gesture_streams
 from data_catalog.grids import Box
@@ -65,7 +65,7 @@ class LivePlot(pn.viewable.Viewer):
         earlier = self._subplot
         self._subplot = subplot
         is_same_subject = subplot.subject == earlier.subject
-        self._limits = _widen(subplot.limits, self._limits) if is_same_subject else subplot.limits
+        self._limits = widened(subplot.limits, self._limits) if is_same_subject else subplot.limits
         self._box.styles = dict(subplot.styles)
 
         is_same_frame = subplot.frame == earlier.frame and subplot.zoom == self._zoom
@@ -172,12 +172,3 @@ class LivePlot(pn.viewable.Viewer):
 def _box_of(x: Span, y: Span) -> Box:
     sides = min(x), min(y), max(x), max(y)
     return Box(*(round(float(side), POSITION_DIGITS) for side in sides))
-
-
-def _widen(limits: Mapping[str, Span], earlier: Mapping[str, Span]) -> dict[str, Span]:
-    """Return limits that hold both the new and the earlier ones."""
-    widened = {}
-    for name, (low, high) in limits.items():
-        earlier_low, earlier_high = earlier.get(name, (low, high))
-        widened[name] = min(low, earlier_low), max(high, earlier_high)
-    return widened

@@ -3,12 +3,11 @@
 import base64
 from collections.abc import Sequence
 
-from panel.custom import JSComponent
-
+from dashboard.widgets.text import Scripted
 from data_catalog.files import safe_name
 
 
-class Saver(JSComponent):
+class Saver(Scripted):
     """An unseen component that starts a download in the visitor's browser."""
 
     _esm = "saver.js"

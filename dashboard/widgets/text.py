@@ -1,4 +1,4 @@
-"""Blocks of words on the page."""
+"""Blocks of words on the page, and what they share with the app's other scripted components."""
 
 from collections.abc import Callable
 from typing import Any
@@ -10,7 +10,14 @@ from panel.custom import JSComponent
 from dashboard.figures.parts import markup
 
 
-class Text(JSComponent):
+class Scripted(JSComponent):
+    """A component with a script of its own."""
+
+    _bundle_path = None
+    """Panel would otherwise search the disk for a compiled bundle, several times for each one that it shows."""
+
+
+class Text(Scripted):
     """Shows markup, or plain words with their HTML escaped.
 
     Unlike an HTML pane, it changes without making the browser lay out every plot on the page again.
@@ -52,7 +59,12 @@ class ActiveText(Text):
     _esm = """
     export function render({model, el}) {
       const box = el.appendChild(document.createElement("div"))
-      const show = () => { box.innerHTML = model.html }
+      const buttons = () => [...box.querySelectorAll("button")]
+      const show = () => {
+        const focused = buttons().indexOf(el.getRootNode().activeElement)
+        box.innerHTML = model.html
+        buttons()[focused]?.focus()
+      }
       box.addEventListener("click", event => {
         const pressed = event.target.closest("[data-action]")
         if (pressed) model.send_msg(pressed.dataset.action)
@@ -62,9 +74,9 @@ class ActiveText(Text):
     }
     """
 
-    def __init__(self, act: Callable[[str], None], kind: str = "", **options: Any) -> None:
+    def __init__(self, act: Callable[[str], None], words: Any = "", **options: Any) -> None:
         """`act` is called with the name of the action that was pressed."""
-        super().__init__("", kind, **options)
+        super().__init__(words, **options)
         self._act = act
 
     def _handle_msg(self, data: Any) -> None:

@@ -7,8 +7,8 @@ from typing import Any
 
 import panel as pn
 import param
-from panel.custom import JSComponent
 
+from dashboard.widgets.text import Scripted
 from data_catalog.catalog import UPLOAD_LIMITS, Uploads
 from sebs_core.errors import InputError
 
@@ -20,7 +20,7 @@ input { position: absolute; opacity: 0; width: 1px; }
 """
 
 
-class Uploader(JSComponent):
+class Uploader(Scripted):
     """A box onto which files can be dropped. The browser sends them in blocks, and awaits an answer to each."""
 
     hint = param.String(

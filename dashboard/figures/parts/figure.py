@@ -63,6 +63,8 @@ class Subplot:
     """The part of a map that is to be in sight. None is the whole."""
     follows_zoom: bool = False
     """Whether the visitor's own zooming comes back as `zoom`, and so is no reason to build the plot anew."""
+    is_light: bool = False
+    """Whether visitors share its drawing. That suits a chart on the first page with a `refill` and no gestures."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +84,15 @@ def span_of(values: Iterable[float], below: float = 0.1, above: float = 0.1) -> 
     high = max(finite, default=0.0)
     reach = max(high - low, 2)
     return low - below * reach, high + above * reach
+
+
+def widened(limits: Mapping[str, Span], earlier: Mapping[str, Span]) -> dict[str, Span]:
+    """Return limits that hold both the new and the earlier ones."""
+    wider = {}
+    for name, (low, high) in limits.items():
+        earlier_low, earlier_high = earlier.get(name, (low, high))
+        wider[name] = min(low, earlier_low), max(high, earlier_high)
+    return wider
 
 
 def shape_of(table: pd.DataFrame) -> tuple[list[Hashable], list[Hashable]]:

@@ -1,16 +1,14 @@
 """A slider for each input of one cell."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 import panel as pn
-import panel_material_ui as pmui
 
 from dashboard.compute.inputs.selection import short_title
 from dashboard.compute.places.cell_trace import INPUTS, CellTrace
 from dashboard.session.state import State
-from dashboard.widgets import controls
+from dashboard.widgets.sliders import Slider, Sliders
 from sebs_core.variables import VARIABLES
 
 
@@ -59,40 +57,31 @@ class InputSliders(pn.viewable.Viewer):
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state = state
-        self._is_being_set = False
-        self._sliders = {name: self._slider(name) for name in INPUTS}
-        self._layout = pmui.Column(*self._sliders.values(), visible=False, **controls.WIDE)
+        self._found: CellTrace | None = None
+        self._sliders = Sliders(self._on_move, look="dense", visible=False)
 
-    def __panel__(self) -> pmui.Column:
+    def __panel__(self) -> Sliders:
         """Return the column, which is out of sight until a cell has been traced."""
-        return self._layout
+        return self._sliders
 
     def update(self, found: CellTrace | None) -> None:
         """Put each slider at its input's value. A label also gives the value as solved, if a perturbation moved it."""
-        self._layout.visible = found is not None
-        if found is None:
-            return
-        is_being_dragged = found.request.edits != self._state.edits
-        self._is_being_set = True
-        for name, slider in self._sliders.items():
-            value = found.edited[name]
-            slider.label = _label(name, value, solved=float(getattr(found.trace.cell, name)))
-            if not is_being_dragged:  # The slider would jump back under the hand that drags it.
-                slider.value = _SCALES[name].position(value)
-        self._is_being_set = False
+        self._sliders.visible = found is not None
+        self._found = found
+        if found is not None:
+            self._sliders.offer([self._slider(name, found) for name in INPUTS])
 
-    def _slider(self, name: str) -> pmui.FloatSlider:
+    def _slider(self, name: str, found: CellTrace) -> Slider:
         scale = _SCALES[name]
+        label = _label(name, found.edited[name], solved=float(getattr(found.trace.cell, name)))
+        newest = dict(self._state.edits).get(name, found.edited[name])  # A dragged slider is ahead of the trace.
         start, end = scale.position(scale.low), scale.position(scale.high)
-        look = controls.slider_look(dense=True)
-        slider = pmui.FloatSlider(label=short_title(name), value=start, start=start, end=end, step=scale.step, **look)
-        pn.bind(partial(self._on_move, name), slider, watch=True)
-        return slider
+        return Slider(name, label, scale.position(newest), start, end, scale.step)
 
     def _on_move(self, name: str, position: float) -> None:
-        if not self._is_being_set:
-            edits = dict(self._state.edits) | {name: _SCALES[name].value(position)}
-            self._state.edits = tuple((each, edits[each]) for each in INPUTS if each in edits)
+        edits = dict(self._state.edits) | {name: _SCALES[name].value(position)}
+        self._state.edits = tuple((each, edits[each]) for each in INPUTS if each in edits)
+        self.update(self._found)
 
 
 def _label(name: str, value: float, solved: float) -> str:

@@ -1,5 +1,7 @@
 """The app without a browser: its views, and the Bokeh models that they would send to one."""
 
+import json
+
 import holoviews as hv
 from bokeh.document import Document
 from bokeh.models import ColorBar, Plot
@@ -36,7 +38,20 @@ class Headless:
 
     def plots(self, layer):
         """The plots on the page that have a layer of this label."""
-        return [Drawn(plot) for plot in self.root.select({"type": Plot}) if list(plot.select({"name": layer}))]
+        figures = [*self.root.select({"type": Plot}), *map(as_in_a_browser, self.root.select({"name": "LightPlot"}))]
+        return [Drawn(plot) for plot in figures if list(plot.select({"name": layer}))]
+
+
+def as_in_a_browser(light_plot):
+    """The figure that a LightPlot's drawing and numbers make. A browser test holds its script to the same."""
+    item, numbers = json.loads(light_plot.data.drawing), json.loads(light_plot.data.numbers)
+    (figure,) = Document.from_json(item["doc"]).roots
+    for label, columns in numbers["layers"].items():
+        figure.select_one({"name": label}).data.update(columns)
+    for name, (start, end) in numbers["limits"].items():
+        axis = figure.x_range if (name == "xlim") != item["is_on_its_side"] else figure.y_range
+        axis.update(start=start, end=end)
+    return figure
 
 
 class Drawn:

@@ -13,7 +13,6 @@ from dashboard.lessons.files import read_lessons
 from dashboard.page.data_line import HEIGHT_OF_THE_LINE, DataLine
 from dashboard.page.download_menu import Downloads
 from dashboard.page.download_panel import DownloadPanel
-from dashboard.page.garbage import SWEEPER
 from dashboard.page.lesson_strip import HEIGHT_OF_THE_STRIP, LessonStrip
 from dashboard.page.sidebar import Sidebar
 from dashboard.session.computation import at_once
@@ -88,8 +87,6 @@ class Explorer(pn.viewable.Viewer):
         self._show_view()
         if pn.state.curdoc is not None and pn.state.curdoc.session_context:
             pn.state.on_session_destroyed(lambda session_context: self.close())
-            SWEEPER.arrive()
-            pn.state.on_session_destroyed(lambda session_context: SWEEPER.leave())
 
     def close(self) -> None:
         """Stop all the visitor's work, and remove their files."""
@@ -124,7 +121,7 @@ class Explorer(pn.viewable.Viewer):
         view = VIEW_CLASSES[key](self.state)
         self.views[key] = view
         view.follow()
-        self._slots[key] = pn.Column(view, css_classes=["sebs-view"], **WIDE)
+        self._slots[key] = pn.Column(view, css_classes=["sebs-view", f"tab-{list(VIEWS).index(key)}"], **WIDE)
         self._body.append(self._slots[key])
 
 

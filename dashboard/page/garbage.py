@@ -36,6 +36,3 @@ class Sweeper:
             gc.collect()
             if self._present:
                 gc.freeze()
-
-
-SWEEPER = Sweeper()

@@ -4,7 +4,7 @@ import panel_material_ui as pmui
 from param.parameterized import edit_constant
 
 from dashboard.compute.inputs.registry import Registry
-from dashboard.page import address
+from dashboard.page import address, arrival
 from dashboard.page.explorer import HEADER_COLOURS, SIDEBAR_WIDTH, THEME, Explorer
 from dashboard.session.state import State
 
@@ -19,7 +19,7 @@ def create_app(registry: Registry) -> pmui.Page:
     """Build the page with the choices in the visitor's link, and keep their address up to date."""
     explorer = Explorer(State(registry))
     address.connect(explorer.state, explorer.lessons)
-    explorer.start()
+    arrival.start(explorer)
     page = pmui.Page(
         title="SEBS Explorer",
         header=explorer.header,

@@ -53,7 +53,9 @@ class MapView(View):
         inside = controls.button("Look inside", lambda: state.look_inside(state.place))
         side_styles = flex_share("1 1 270px") | {"max-width": "440px"}
         self._side = pn.Column(quartiles, cell, pn.Row(inside, typed), styles=side_styles)
-        self.layout = pn.Column(self._controls, pn.Row(self._map, self._side, styles={"flex-wrap": "wrap"}, **WIDE), **WIDE)
+        self.layout = pn.Column(
+            self._controls, pn.Row(self._map, self._side, styles={"flex-wrap": "wrap"}, **WIDE), **WIDE
+        )
 
     def update_controls(self) -> None:
         """Offer the variables and the layers that the data have."""

@@ -1,6 +1,7 @@
 """Blocks of words on the page, and what they share with the app's other scripted components."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import panel as pn
@@ -15,6 +16,10 @@ class Scripted(JSComponent):
 
     _bundle_path = None
     """Panel would otherwise search the disk for a compiled bundle, several times for each one that it shows."""
+
+    def _process_event(self, event: Any) -> None:
+        """Hold a message back until the page has loaded, as Panel would lose what it changes before then."""
+        pn.state.onload(partial(super()._process_event, event))
 
 
 class Text(Scripted):

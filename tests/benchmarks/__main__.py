@@ -4,11 +4,12 @@ import os
 import platform
 import sys
 
-from tests.benchmarks import accuracy, browser, classroom, gate, plots, records, release, scene, solver
+from tests.benchmarks import accuracy, arrival, browser, classroom, gate, plots, records, release, scene, solver
 
 PARTS = {
     "solver": solver,
     "browser": browser,
+    "arrival": arrival,
     "release": release,
     "plots": plots,
     "records": records,

@@ -34,6 +34,7 @@ _SETTLED = """name => {
     const view = page.find(each => each.matches(".sebs-view") && shown(each))
     const tab = page.find(each => each.matches(".MuiTab-root.Mui-selected"))
     if (!view || !tab?.textContent.includes(name)) return
+    if (!view.matches(`.tab-${[...tab.parentNode.children].indexOf(tab)}`)) return
     const boxes = [...all(view.shadowRoot)].filter(each => each.matches("[data-words]") && shown(each))
     const words = boxes.map(box => box.textContent).join(" ")
     return boxes.some(box => box.querySelector(".title, .message")) && !words.includes("Solving…") && words

@@ -3,7 +3,7 @@
 import pytest
 
 from dashboard.compute.choices import SWITCHES
-from dashboard.page.variant_switches import VariantSwitches
+from dashboard.page.sidebar.variant_switches import VariantSwitches
 from dashboard.session.state import State
 from sebs_core.schemes import PRESETS, VARIANTS, resolve
 from tests.explorers import REGISTRY

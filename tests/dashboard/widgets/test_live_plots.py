@@ -39,7 +39,7 @@ def gestures_of(app, section=0):
 )
 def test_a_plot_that_follows_a_choice_draws_what_a_new_one_would(choices):
     app = Headless("place=31.05,91.05")
-    figures = {layer: app.plots(layer)[0].figure for layer in FOLLOWED}
+    figures = {layer: app.plots(layer)[0].figure.id for layer in FOLLOWED}
     before = np.array(app.plots("Map")[0]["Map"]["image"][0])
     app.choose(**choices)
     fresh = Headless()
@@ -49,7 +49,7 @@ def test_a_plot_that_follows_a_choice_draws_what_a_new_one_would(choices):
 
     for layer, column in FOLLOWED.items():
         (followed,), (drawn,) = app.plots(layer), fresh.plots(layer)
-        assert followed.figure is figures[layer]
+        assert followed.figure.id == figures[layer]
         np.testing.assert_array_equal(followed[layer][column], drawn[layer][column])
     (lines,), (bars,) = app.plots("Net radiation, Rn"), app.plots("Balance")
     assert lines.ylim[1] > max(lines["Net radiation, Rn"]["net_radiation"])

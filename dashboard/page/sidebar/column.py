@@ -8,9 +8,9 @@ from dashboard.compute.choices import SWITCHES, field
 from dashboard.compute.inputs.loaded_data import LoadedData
 from dashboard.compute.inputs.selection import CLOCKS
 from dashboard.figures.parts.markup import Markup, join_markup, tag
-from dashboard.page.error_sliders import ErrorSliders, pin_and_reset
-from dashboard.page.time_controls import TimeControls
-from dashboard.page.variant_switches import VariantSwitches
+from dashboard.page.sidebar.error_sliders import ErrorSliders, pin_and_reset
+from dashboard.page.sidebar.time_controls import TimeControls
+from dashboard.page.sidebar.variant_switches import VariantSwitches
 from dashboard.session.state import State
 from dashboard.session.user_data import UPLOADED
 from dashboard.widgets import controls

@@ -132,7 +132,8 @@ class TimeControls(param.Parameterized):
             label, disabled = f"Hour: {state.hour:02d}:00 {zone}", False
         else:
             label, disabled = "Hour: all", True
-        self._hour.offer([Slider("hour", label, state.hour, *state.param.hour.bounds, step=1, disabled=disabled)])
+        first, last = state.param.hour.bounds
+        self._hour.offer([Slider("hour", label, state.hour, first, last, step=1, disabled=disabled)])
 
 
 def _first_and_last_day(loaded: LoadedData) -> tuple[dt.date, dt.date]:

@@ -194,6 +194,7 @@ def refill(plot: Any, data: Mapping[str, Columns], limits: Mapping[str, Span]) -
 def as_json(chart: hv.Overlay) -> str:
     """Return a chart as the text from which a browser draws it, with whether its x values run up the page."""
     plot = hv.renderer("bokeh").get_plot(chart)
+    plot.state.update(background_fill_color=None, border_fill_color=None)  # The page shows through, in any theme.
     item = json_item(plot.state)
     item["doc"].pop("defs", None)  # These describe every kind of widget, and are twenty times the size of the chart.
     return json.dumps({**item, "is_on_its_side": plot.invert_axes})

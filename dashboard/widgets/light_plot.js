@@ -3,7 +3,7 @@ function theme(figure, el) {
   const {color, fontFamily} = getComputedStyle(el)
   const text = (part, size) => ({[`${part}text_color`]: color, [`${part}text_font`]: fontFamily, [`${part}text_font_size`]: size})
   const line = (part, alpha) => ({[`${part}_line_color`]: color, [`${part}_line_alpha`]: alpha})
-  figure.setv({background_fill_color: null, border_fill_color: null, ...line("outline", 0.3)})
+  figure.setv(line("outline", 0.3))
   figure.title?.setv(text("", "14px"))
   for (const axis of [...figure.left, ...figure.below]) {
     axis.setv({...text("major_label_", "12px"), ...text("axis_label_", "13px"), major_label_text_alpha: 0.75})
@@ -27,7 +27,7 @@ function refill(figure, {layers, limits}, isOnItsSide) {
 }
 
 export function render({model, el}) {
-  let view, isOnItsSide, drawing = Promise.resolve()
+  let view, isOnItsSide, drawn, drawing = Promise.resolve()
 
   function clear() {
     if (!view) return
@@ -49,19 +49,22 @@ export function render({model, el}) {
   const followNumbers = () => view && refill(view.model, JSON.parse(model.numbers), isOnItsSide)
 
   // Bokeh embeds only in an element that is on the page, which is so once the element has a width.
-  const drawWhenShown = new ResizeObserver(() => {
+  function catchUp() {
     if (!el.offsetWidth) return
-    drawWhenShown.disconnect()
+    followTheme()
+    if (drawn == model.drawing) return
+    drawn = model.drawing
     drawing = drawing.then(draw)
-  })
-  const themes = new MutationObserver(() => setTimeout(followTheme, 300))
-  drawWhenShown.observe(el)
-  themes.observe(document.documentElement, {attributeFilter: ["data-theme"]})
-  model.on("drawing", () => drawWhenShown.observe(el))
+  }
+
+  const sizes = new ResizeObserver(catchUp)
+  sizes.observe(el)
+  el.style.transition = "color 1ms"  // Its end tells of a change of theme.
+  el.ontransitionend = followTheme
+  model.on("drawing", catchUp)
   model.on("numbers", () => drawing.then(followNumbers))
   model.on("remove", () => {
-    drawWhenShown.disconnect()
-    themes.disconnect()
+    sizes.disconnect()
     drawing.then(clear)
   })
 }

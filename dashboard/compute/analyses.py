@@ -16,7 +16,7 @@ from dashboard.compute.grids import monthly_trends
 from dashboard.compute.grids.flux_maps import MapRequest, flux_maps
 from dashboard.compute.grids.quartiles import QuartileRequest, quartiles
 from dashboard.compute.grids.terrain import SUNLIGHT, TerrainRequest, flat_and_sloped
-from dashboard.compute.grids.uncertainty import SpreadRequest, spread
+from dashboard.compute.grids.uncertainty import SpreadRequest, spreads
 from dashboard.compute.inputs import quantities
 from dashboard.compute.inputs.estimates import last_result
 from dashboard.compute.inputs.selection import Scenario
@@ -43,6 +43,8 @@ class Analysis:
     """Return the request for some choices, or None if the analysis has no part in what they show."""
     compute: Callable[[Any], Any]
     """Return the result for a request, or yield results that improve until the last is exact."""
+    doing: str = "Finding the numbers"
+    """What a visitor is told while they wait, until the work reports its own progress."""
 
     def result(self, choices: Choices) -> Any:
         """Return the exact result for some choices, or None if the analysis has no part in what they show."""
@@ -217,24 +219,26 @@ def _reading_request(choices: Choices) -> ReadingRequest:
     return ReadingRequest(choices.data, choices.scenario.scheme)
 
 
-FLUX_MAP = Analysis(_map_request, flux_maps)
-QUARTILES = Analysis(_quartile_request, quartiles)
-CELL_DAY = Analysis(_cell_day_request, cell_day)
-DIURNAL = Analysis(_diurnal_request, diurnal)
-SCATTER = Analysis(_scatter_request, scatter)
-STATION_SCORES = Analysis(_station_request, station_scores)
-SCORECARD = Analysis(_scorecard_request, score_schemes)
-SENSITIVITIES = Analysis(_sensitivity_request, input_effects.sensitivities)
-RESPONSES = Analysis(_sensitivity_request, input_effects.responses)
-CHANGE_MAP = Analysis(_change_map_request, flux_maps)
-HOURLY_CHANGE = Analysis(_hourly_change_request, input_effects.hourly_change)
-CELL_TRACE = Analysis(_cell_request, trace_cell)
-SPREAD = Analysis(_spread_request, spread)
-TREND_MAPS = Analysis(_trend_map_request, monthly_trends.trend_maps)
-TREND_SERIES = Analysis(_trend_series_request, monthly_trends.trend_series)
-TERRAIN = Analysis(_terrain_request, flat_and_sloped)
-FORCING_ERRORS = Analysis(_forcing_request, forcing_errors)
-READING = Analysis(_reading_request, describe_sources)
+FLUX_MAP = Analysis(_map_request, flux_maps, "Reading and solving the map's cells")
+QUARTILES = Analysis(_quartile_request, quartiles, "Taking the quartiles of the scene")
+CELL_DAY = Analysis(_cell_day_request, cell_day, "Reading the marked cell's record")
+DIURNAL = Analysis(_diurnal_request, diurnal, "Reading and solving the place's record")
+SCATTER = Analysis(_scatter_request, scatter, "Matching the towers' samples and plotting them")
+STATION_SCORES = Analysis(_station_request, station_scores, "Scoring the models at the towers")
+SCORECARD = Analysis(_scorecard_request, score_schemes, "Scoring every scheme at the towers")
+SENSITIVITIES = Analysis(_sensitivity_request, input_effects.sensitivities, "Moving each input by its error")
+RESPONSES = Analysis(_sensitivity_request, input_effects.responses, "Tracing the response to each input")
+CHANGE_MAP = Analysis(_change_map_request, flux_maps, "Solving the map with and without the change")
+HOURLY_CHANGE = Analysis(_hourly_change_request, input_effects.hourly_change, "Solving with and without the change")
+CELL_TRACE = Analysis(_cell_request, trace_cell, "Following one cell through the equations")
+SPREAD = Analysis(_spread_request, spreads, "Moving each input by its error")
+TREND_MAPS = Analysis(
+    _trend_map_request, monthly_trends.trend_maps_in_stages, "Finding each cell's monthly means and their trend"
+)
+TREND_SERIES = Analysis(_trend_series_request, monthly_trends.trend_series, "Finding the place's monthly means")
+TERRAIN = Analysis(_terrain_request, flat_and_sloped, "Tracing sunlight and shadows over the slopes")
+FORCING_ERRORS = Analysis(_forcing_request, forcing_errors, "Comparing the grid's inputs with the towers'")
+READING = Analysis(_reading_request, describe_sources, "Listing what was read")
 
 NUMBERS_OF_VIEW = {
     "map": (FLUX_MAP, QUARTILES, CELL_DAY),

@@ -12,7 +12,7 @@ from dashboard.compute.grids.window import Window
 from dashboard.compute.inputs import quantities
 from dashboard.compute.inputs.loaded_data import Point
 from dashboard.figures.parts.figure import FILL_THE_BOX, Figure, Refill, Subplot, map_styles, marked_title
-from dashboard.figures.parts.markup import Markup, caption, heading, hint, join_markup, key, tag
+from dashboard.figures.parts.markup import Markup, caption, heading, hint, join_markup, key, progress_bar, tag
 from dashboard.plots import hooks, maps, style
 from dashboard.plots.labels import amount
 from data_catalog.grids import Box
@@ -152,10 +152,12 @@ def _status(result: FluxMap, overlays: _Overlays, window: Window | None = None) 
     mean = result.mean
     sentences: list[str] = []
     if not mean.exact:
-        done = f"{mean.done / mean.steps:.0%}"
-        sentences.append(tag("div", class_="progress", style=f"width:{done}"))
+        share_done = mean.done / mean.steps
+        sentences.append(progress_bar(share_done))
         sentences.append(tag("b", f"Estimate from a sample of days ({mean.sampled:,} of {mean.steps:,} steps). "))
-        sentences.append(f"Refining: {done}. ")
+        if mean.borrowed:
+            sentences.append(f"It is corrected by {mean.borrowed:,} steps that were solved at other slider positions. ")
+        sentences.append(f"Refining: {share_done:.0%}. ")
     sentences += [_area_mean(result, overlays), _resolution(result, window)]
     if mean.exact and 0 < mean.coverage < 0.995:
         sentences.append(f"Cells have values for {mean.coverage:.0%} of the steps. ")

@@ -4,12 +4,13 @@ from dataclasses import replace
 from functools import partial
 
 import holoviews as hv
+import numpy as np
 
 from dashboard.compute.choices import Choices
 from dashboard.compute.grids.monthly_trends import TrendMaps, TrendSeries
 from dashboard.compute.inputs.selection import SEASON_TITLES
 from dashboard.figures.parts.figure import Figure, Subplot, map_styles, marked_title, whole_map
-from dashboard.figures.parts.markup import caption, heading, hint, join_markup, tag
+from dashboard.figures.parts.markup import caption, estimate_note, heading, hint, join_markup, tag
 from dashboard.plots import maps, style, time_charts
 from dashboard.plots.labels import amount, number, with_unit
 from data_catalog import grids
@@ -32,12 +33,14 @@ def trend_map_figure(found: TrendMaps, choices: Choices) -> Figure:
     variable = VARIABLES[request.variable]
     is_trend = request.field == "trend"
     scale = maps.ColourScale.of(variable, found.limits, is_difference=is_trend)
-    significant = (fields["significant"].values > 0) & is_trend
+    has_dots = is_trend and found.exact
+    significant = fields["significant"].values > 0 if has_dots else np.zeros(fields["trend"].shape, bool)
     what = "Mean"
     words = ""
     if is_trend:
         scale = replace(scale, unit=f"{scale.unit} per decade")
         what = "Sen's slope"
+    if has_dots:
         words = f"{significant.sum():,} of {int(fields['p_value'].count()):,} cells are significant. {_DOTS} "
     rings = [] if isinstance(choices.place, str) else [choices.place]
 
@@ -48,10 +51,16 @@ def trend_map_figure(found: TrendMaps, choices: Choices) -> Figure:
         return whole_map(pixels, basemap, scale, dots, maps.rings(rings))
 
     period = f"{what}, {found.years}: {SEASON_TITLES[request.season]}"
+    title = marked_title(variable.label, request.loaded)
+    below = caption(words, hint("Click a cell for its series."))
+    if not found.exact:
+        title += ": estimate"
+        note = estimate_note(f"from one row and column in {found.stride}, not yet tested for significance.")
+        below = join_markup(note, below)
     return Figure(
-        heading(marked_title(variable.label, request.loaded), period, request.scenario.title()),
+        heading(title, period, request.scenario.title()),
         [Subplot("map", draw, map_styles(basemap.aspect), frame=request.loaded)],
-        caption(words, hint("Click a cell for its series.")),
+        below,
     )
 
 

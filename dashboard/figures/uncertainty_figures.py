@@ -4,10 +4,10 @@ import math
 from functools import partial
 
 from dashboard.compute.choices import Choices
-from dashboard.compute.grids.uncertainty import Spread
+from dashboard.compute.grids.uncertainty import ESTIMATE_METHOD, Spread
 from dashboard.compute.inputs.selection import short_title
 from dashboard.figures.parts.figure import Figure, Subplot, map_styles, marked_title, whole_map
-from dashboard.figures.parts.markup import Markup, caption, heading, join_markup, table, tag
+from dashboard.figures.parts.markup import Markup, caption, estimate_note, heading, join_markup, table, tag
 from dashboard.plots import maps, style
 from dashboard.plots.labels import FLUX_UNIT, number
 from sebs_core.analysis import nearest_preset
@@ -41,12 +41,15 @@ def spread_figure(found: Spread, choices: Choices) -> Figure:
     styles = map_styles(basemap.aspect, flex="1 1 560px", taken=400)
     ranked = found.shares.sort_values(ascending=False)
     rows = [[short_title(str(name)), f"{number(100 * share, 0)}%"] for name, share in ranked.items()]
+    title = marked_title(f"{what} {variable.title.lower()}", request.loaded)
+    below = caption(f"{_CAPTION} {_about_the_scheme(found)} {_ELSEWHERE}")
+    if not found.exact:
+        title += ": estimate"
+        below = join_markup(estimate_note(f"{ESTIMATE_METHOD}. The ensemble will replace it."), below)
     return Figure(
-        heading(
-            marked_title(f"{what} {variable.title.lower()}", request.loaded), found.period, request.scenario.title()
-        ),
+        heading(title, found.period, request.scenario.title()),
         [Subplot("map", draw, styles, frame=request.loaded)],
-        caption(f"{_CAPTION} {_about_the_scheme(found)} {_ELSEWHERE}"),
+        below,
         beside=join_markup(table([("Over the whole map", ["Input", "Share"])], rows), _parts_table(found)),
     )
 

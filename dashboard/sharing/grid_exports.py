@@ -11,7 +11,7 @@ from dashboard.compute.grids.flux_maps import FluxMap
 from dashboard.compute.grids.monthly_trends import TrendMaps, TrendSeries
 from dashboard.compute.grids.quartiles import Quartiles
 from dashboard.compute.grids.terrain import FlatAndSloped
-from dashboard.compute.grids.uncertainty import Spread
+from dashboard.compute.grids.uncertainty import ESTIMATE_METHOD, Spread
 from dashboard.compute.inputs import quantities
 from dashboard.compute.inputs.selection import SEASON_TITLES
 from dashboard.sharing.labelling import MAP_FORMATS, TABLE_FORMATS, Export, file_name, table_export, with_labels
@@ -75,7 +75,8 @@ def _map_comment(result: FluxMap) -> str:
     stride = result.request.loaded.stride
     remarks = [f"Cells have values for {mean.coverage:.0%} of the steps."]
     if not mean.exact:
-        remarks.insert(0, f"This is an estimate from {mean.sampled} of {mean.steps} steps.")
+        corrected = f", corrected by {mean.borrowed} under another perturbation" if mean.borrowed else ""
+        remarks.insert(0, f"This is an estimate from {mean.sampled} of {mean.steps} steps{corrected}.")
     if stride > 1:
         remarks.append(f"One row and column in {stride} is kept. Use sebs run to save them all.")
     return " ".join(remarks)
@@ -102,8 +103,13 @@ def of_spread(found: Spread) -> list[Export]:
     """Export the maps of a flux's spread and of each input's share in it."""
     request = found.request
     title = f"Uncertainty of {VARIABLES[request.flux].title.lower()}"
-    numbers = partial(with_labels, found.maps, request.loaded, request.scenario, title, found.period)
-    name = file_name(request.loaded, "spread", request.flux)
+    words = ["spread", request.flux]
+    comment = found.period
+    if not found.exact:
+        words.append("estimate")
+        comment = f"This is an estimate {ESTIMATE_METHOD}. {comment}"
+    numbers = partial(with_labels, found.maps, request.loaded, request.scenario, title, comment)
+    name = file_name(request.loaded, *words)
     return [Export("Spread and shares", name, numbers, plot='flux_map({data}, "spread")')]
 
 
@@ -112,8 +118,12 @@ def of_trend_maps(found: TrendMaps) -> list[Export]:
     request = found.request
     title = f"Trend in {VARIABLES[request.variable].title.lower()}"
     comment = f"{SEASON_TITLES[request.season]}, {found.years}."
+    words = ["trend", request.variable, request.season]
+    if not found.exact:
+        words.append("estimate")
+        comment = f"This is an estimate from one row and column in {found.stride}, untested for significance. {comment}"
     numbers = partial(with_labels, found.fields, request.loaded, request.scenario, title, comment)
-    name = file_name(request.loaded, "trend", request.variable, request.season)
+    name = file_name(request.loaded, *words)
     return [Export("Trend maps", name, numbers, MAP_FORMATS, plot=f'flux_map({{data}}, "{request.field}")')]
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Generator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ import pandas as pd
 from dashboard.compute.grids import means
 from dashboard.compute.grids.basemap import Basemap, basemap_of
 from dashboard.compute.grids.means import Mean, Side, Task
-from dashboard.compute.inputs import quantities
+from dashboard.compute.inputs import progress, quantities
 from dashboard.compute.inputs.cache import shared
 from dashboard.compute.inputs.estimates import last_result
 from dashboard.compute.inputs.loaded_data import LoadedData, clock_of
@@ -84,11 +85,16 @@ class FluxMap:
         return VARIABLES[self.request.variable]
 
     @property
+    def exact(self) -> bool:
+        """Whether it is the final answer, and not an estimate."""
+        return self.mean.exact
+
+    @property
     def is_difference(self) -> bool:
         """Whether one map is taken from another, so that the values lie around zero."""
         return self.request.layer in ("difference", "change")
 
-    @property
+    @cached_property
     def values(self) -> np.ndarray:
         """The values by map, row and column, in the unit that people read."""
         return _shown_values(self.request.variable, self.mean.sides) * self.seconds
@@ -193,6 +199,8 @@ def flux_maps(request: MapRequest) -> Generator[FluxMap, None, None]:
     task = Task(loaded, sides, tuple(steps.tolist()), tuple(groups.tolist()), stride)
     span = times[0], times[-1]
     for mean in means.stream(task):
+        if not mean.exact:
+            progress.report("Averaging the period's steps", mean.done, mean.steps)
         yield FluxMap(request, basemap_of(loaded), task, mean, period, hour_labels, limits, span, seconds)
 
 
@@ -215,7 +223,7 @@ def _time_to_map(request: MapRequest) -> When:
 def _steps_to_average(request: MapRequest, when: When, clock: Clock) -> np.ndarray:
     """Return the positions of the steps. Beside a coarser reference model, an hour widens to that model's step."""
     loaded = request.loaded
-    steps = when.steps(loaded.times, loaded.step, clock)
+    steps = _steps_in(loaded, when, clock)
     uses_reference = request.layer in ("reference", "difference")
     if uses_reference and (when.period == "hour" or when.one_hour):
         reference_step = timestep.reference_step(loaded.need_grid())
@@ -223,6 +231,11 @@ def _steps_to_average(request: MapRequest, when: When, clock: Clock) -> np.ndarr
             starts = timestep.interval_start(loaded.times, reference_step)
             return np.flatnonzero(starts.isin(starts[steps]))
     return steps
+
+
+@shared
+def _steps_in(loaded: LoadedData, when: When, clock: Clock) -> np.ndarray:
+    return when.steps(loaded.times, loaded.step, clock)
 
 
 def _period_title(request: MapRequest, when: When, clock: Clock, local: pd.DatetimeIndex) -> str:

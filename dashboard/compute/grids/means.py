@@ -3,7 +3,7 @@
 import collections
 import functools
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -12,9 +12,10 @@ import numpy as np
 import xarray as xr
 
 from dashboard.compute.inputs import cache, quantities
-from dashboard.compute.inputs.estimates import GOLDEN_FRACTION
+from dashboard.compute.inputs.estimates import GOLDEN_FRACTION, followed_together
 from dashboard.compute.inputs.loaded_data import LoadedData
 from dashboard.compute.inputs.selection import Scenario
+from dashboard.compute.inputs.turns import TURNS
 from data_catalog.export import results_in_order
 from data_catalog.grids import space_dims
 from sebs_core.flags import count_unsolved
@@ -48,6 +49,11 @@ class Task(NamedTuple):
     stride: int = 1
     """One row and column in this many is taken."""
 
+    @property
+    def is_perturbed(self) -> bool:
+        """Whether a slider has been moved on any side."""
+        return any(side.scenario.rmses for side in self.sides)
+
 
 @dataclass
 class _Sums:
@@ -80,6 +86,8 @@ class Mean(NamedTuple):
     done: int
     """The number of steps that have been summed so far, on the way to the exact mean."""
     steps: int
+    borrowed: int = 0
+    """The number of steps, solved under another perturbation, by which an estimate has been corrected."""
 
     @property
     def exact(self) -> bool:
@@ -87,9 +95,20 @@ class Mean(NamedTuple):
         return self.done == self.steps
 
 
+class _Correction(NamedTuple):
+    """How far a mean of many steps lies from its first estimate.
+
+    The sample misses nearly the same weather under any perturbation. So adding this to the first estimate for a moved
+    slider gives a refined map at once. Statisticians call that a control variate.
+    """
+
+    sides: tuple[dict[str, np.ndarray], ...]
+    steps: int
+
+
 @functools.cache
 def _shared_executor() -> ThreadPoolExecutor:
-    """Return the one queue for long means, in which all visitors take turns."""
+    """Return the threads that sum the batches of all long means."""
     return ThreadPoolExecutor(thread_count(), "sebs-means")
 
 
@@ -185,29 +204,38 @@ def stream(task: Task) -> Iterator[Mean]:
     cell_count = math.prod(_thinned_sizes(task.loaded.need_grid(), task.stride).values())
     batch_size = max(BATCH_CELLS // cell_count, 1)
     if step_count > batch_size:
-        yield from _stream_in_batches(task, cell_count, batch_size)
-        return
+        yield from followed_together(task, lambda: _stream_in_batches(task, cell_count, batch_size))
+    else:
+        yield _mean_in_one_piece(task)
 
+
+@cache.shared_answer
+def _mean_in_one_piece(task: Task) -> Mean:
+    step_count = len(task.steps)
     sums = _sum_steps(task, _read_and_keep, np.arange(step_count))
-    mean = _mean(task, sums, sampled=step_count, done=step_count)
-    if step_count > 1:
-        cache.remember(task, mean)
-    yield mean
+    return _mean(task, sums, sampled=step_count, done=step_count)
 
 
-def _stream_in_batches(task: Task, cell_count: int, batch_size: int) -> Iterator[Mean]:
+def _sum_in_turn(task: Task, positions: np.ndarray) -> _Sums:
+    with TURNS.turn():
+        return _sum_steps(task, _read, positions)
+
+
+def _stream_in_batches(task: Task, cell_count: int, batch_size: int) -> Generator[Mean, None, None]:
     """Yield a quick estimate, and then a mean after each batch of steps. The last is exact."""
     days = _positions_by_day(task)
-    estimate = _estimate(task, days, cell_count)
+    rough = _estimate(task, days, cell_count)
+    estimate = _corrected(task, rough)
     yield estimate
 
     def submit(positions: np.ndarray) -> Future[_Sums]:
-        return _shared_executor().submit(_sum_steps, task, _read, positions)
+        return _shared_executor().submit(_sum_in_turn, task, positions)
 
+    TURNS.give_up_precedence()
     step_count = len(task.steps)
     batches = _spread_out(np.array_split(np.arange(step_count), range(batch_size, step_count, batch_size)))
     batch_sums = results_in_order(submit, batches, thread_count())
-    steps_before_refining = DAYS_BEFORE_REFINING * max(len(days[0]), batch_size)
+    steps_before_refining = max(DAYS_BEFORE_REFINING * max(len(days[0]), batch_size), estimate.borrowed)
     total = None
     done = 0
     for positions, sums in zip(batches, batch_sums, strict=True):
@@ -220,12 +248,42 @@ def _stream_in_batches(task: Task, cell_count: int, batch_size: int) -> Iterator
         if done == step_count:
             exact = _mean(task, total, done, done)
             cache.remember(task, exact)
+            _keep_correction(task, rough, exact)
             yield exact
         elif done >= max(steps_before_refining, 1.1 * estimate.sampled):  # A new estimate needs a tenth more steps.
             estimate = _mean(task, total, done, done)
+            _keep_correction(task, rough, estimate)
             yield estimate
         else:
             yield estimate._replace(done=done)
+
+
+def _correction_key(task: Task) -> tuple[type, Task]:
+    """Return the key that the task shares with all that differ from it only in their perturbations."""
+    sides = tuple(Side(Scenario(scenario.scheme), terms) for scenario, terms in task.sides)
+    return _Correction, task._replace(sides=sides)
+
+
+def _keep_correction(task: Task, rough: Mean, better: Mean) -> None:
+    """Note what a better mean adds to the first estimate, unless that is known from more steps already."""
+    known = cache.recall(_correction_key(task))
+    if known is not None and known.steps > better.sampled:
+        return
+    sides = []
+    for rough_side, better_side in zip(rough.sides, better.sides, strict=True):
+        sides.append({term: better_side[term] - maps for term, maps in rough_side.items()})
+    cache.remember(_correction_key(task), _Correction(tuple(sides), better.sampled))
+
+
+def _corrected(task: Task, rough: Mean) -> Mean:
+    """Improve a first estimate by what was learnt under another perturbation, if anything was."""
+    correction = cache.recall(_correction_key(task))
+    if correction is None:
+        return rough
+    sides = []
+    for rough_side, changes in zip(rough.sides, correction.sides, strict=True):
+        sides.append({term: maps + changes[term] for term, maps in rough_side.items()})
+    return rough._replace(sides=tuple(sides), borrowed=correction.steps)
 
 
 def _positions_by_day(task: Task) -> list[np.ndarray]:

@@ -1,6 +1,8 @@
 """Monthly means over several years, and their trends."""
 
+import contextlib
 import math
+from collections.abc import Generator
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,11 +10,12 @@ import pandas as pd
 import xarray as xr
 
 from dashboard.compute.grids.basemap import Basemap, basemap_of
-from dashboard.compute.grids.means import BATCH_CELLS
-from dashboard.compute.inputs import quantities
+from dashboard.compute.grids.means import BATCH_CELLS, SAMPLE_CELLS, thinning
+from dashboard.compute.inputs import cache, progress, quantities
 from dashboard.compute.inputs.cache import shared
 from dashboard.compute.inputs.loaded_data import LoadedData, Place, place_title
 from dashboard.compute.inputs.selection import SEASONS, Scenario, UnavailableError
+from dashboard.compute.inputs.turns import TURNS
 from data_catalog import grids
 from data_catalog.sources import Inputs
 from sebs_core import timestep
@@ -48,6 +51,13 @@ class TrendMaps:
     """`mean` and `trend` per decade in SI units, `p_value`, and `significant` as 0 or 1."""
     limits: tuple[float, float]
     """The colour limits of the field that is drawn, in the unit that people read."""
+    stride: int = 1
+    """One row and column in this many was solved. Above 1 it is an estimate, which has only `mean` and `trend`."""
+
+    @property
+    def exact(self) -> bool:
+        """Whether it is the final answer, and not an estimate."""
+        return self.stride == 1
 
 
 @dataclass(frozen=True)
@@ -85,15 +95,21 @@ def _years(times: pd.DatetimeIndex) -> range:
     return range(times[0].year, times[-1].year + 1)
 
 
+def _check_size(data: xr.Dataset) -> None:
+    """Raise an UnavailableError if the monthly means would be too many to hold."""
+    cell_count = math.prod(data.sizes[dim] for dim in grids.space_dims(data))
+    if 12 * len(_years(data.indexes["time"])) * cell_count > _MAX_MONTHLY_VALUES:
+        raise UnavailableError(
+            f"These trends would need over {_MAX_MONTHLY_VALUES:,} monthly values. Open a smaller area, with --bbox."
+        )
+
+
 def _monthly_means(data: xr.Dataset, scenario: Scenario, name: str) -> np.ndarray:
     """Return monthly means by year, month and any other dimension. A month with under 70% of its steps is NaN."""
     years = _years(data.indexes["time"])
     map_shape = [data.sizes[dim] for dim in grids.space_dims(data)]
     quantities.check_mappable(data, name)
-    if 12 * len(years) * np.prod(map_shape) > _MAX_MONTHLY_VALUES:
-        raise UnavailableError(
-            f"These trends would need over {_MAX_MONTHLY_VALUES:,} monthly values. Open a smaller area, with --bbox."
-        )
+    _check_size(data)
     totals, counts = _monthly_sums(data, scenario, name, years)
 
     step = timestep.time_step(data)
@@ -115,11 +131,15 @@ def _monthly_sums(data: xr.Dataset, scenario: Scenario, name: str, years: range)
 
     totals = np.zeros((12 * len(years), *map_sizes.values()), np.float32)
     counts = np.zeros_like(totals)
-    for start in range(0, len(times), batch_size):
+    starts = range(0, len(times), batch_size)
+    turn = TURNS.turn if len(starts) > 1 else contextlib.nullcontext
+    for start in starts:
+        progress.report("Solving the record's steps", start, len(times))
         batch = slice(start, start + batch_size)
-        inputs = record.isel(time=batch, missing_dims="ignore").compute()
         sizes = {"time": len(month_of_step[batch])} | map_sizes
-        values = quantities.evaluate(inputs, scenario, (name,))[name].set_dims(sizes).values
+        with turn():
+            inputs = record.isel(time=batch, missing_dims="ignore").compute()
+            values = quantities.evaluate(inputs, scenario, (name,))[name].set_dims(sizes).values
         months, first_steps = np.unique(month_of_step[batch], return_index=True)
         totals[months] += np.add.reduceat(np.nan_to_num(values), first_steps)
         counts[months] += np.add.reduceat(np.isfinite(values).astype(np.float32), first_steps)
@@ -127,8 +147,9 @@ def _monthly_sums(data: xr.Dataset, scenario: Scenario, name: str, years: range)
 
 
 @shared
-def _monthly_means_of_grid(loaded: LoadedData, scenario: Scenario, name: str) -> np.ndarray:
-    return _monthly_means(loaded.grid_to_read(uses_course(scenario.scheme)), scenario, name)
+def _monthly_means_of_grid(loaded: LoadedData, scenario: Scenario, name: str, stride: int) -> np.ndarray:
+    grid = loaded.grid_to_read(uses_course(scenario.scheme))
+    return _monthly_means(grid.isel(thinning(grid, stride)), scenario, name)
 
 
 def _month_indices(season: str) -> list[int]:
@@ -142,15 +163,26 @@ def _mean_over_years(values: np.ndarray) -> np.ndarray:
     return np.nansum(values, 0) / np.where(count, count, np.nan)
 
 
-def trend_maps(request: TrendMapRequest) -> TrendMaps:
+def trend_maps_in_stages(request: TrendMapRequest) -> Generator[TrendMaps, None, None]:
+    """Yield the maps. Those of a large record come first as an estimate, from a sample of the cells."""
+    loaded = request.loaded
+    value_count = len(loaded.times) * grids.centres(loaded.need_grid())[0].size
+    is_known = cache.has(_trend_fields, loaded, request.scenario, request.variable, request.season, 1)
+    if value_count > BATCH_CELLS and not is_known:
+        _check_size(loaded.need_grid())
+        yield trend_maps(request, stride=math.ceil(math.sqrt(value_count / SAMPLE_CELLS)))
+    yield trend_maps(request)
+
+
+def trend_maps(request: TrendMapRequest, stride: int = 1) -> TrendMaps:
     """Map the mean and Sen's slope. The colour limits come from the unperturbed map, so that they hold still."""
     loaded = request.loaded
     name = request.variable
-    fields = _trend_fields(loaded, request.scenario, name, request.season)
-    unperturbed = _trend_fields(loaded, Scenario(request.scenario.scheme), name, request.season)
+    fields = _trend_fields(loaded, request.scenario, name, request.season, stride)
+    unperturbed = _trend_fields(loaded, Scenario(request.scenario.scheme), name, request.season, stride)
     limits = _colour_limits(unperturbed[request.field].values * VARIABLES[name].scale, request.field)
     years = _years(loaded.times)
-    return TrendMaps(request, basemap_of(loaded), f"{years[0]} to {years[-1]}", fields, limits)
+    return TrendMaps(request, basemap_of(loaded), f"{years[0]} to {years[-1]}", fields, limits, stride)
 
 
 def _colour_limits(values: np.ndarray, field: str) -> tuple[float, float]:
@@ -162,23 +194,37 @@ def _colour_limits(values: np.ndarray, field: str) -> tuple[float, float]:
 
 
 @shared
-def _trend_fields(loaded: LoadedData, scenario: Scenario, name: str, season: str) -> xr.Dataset:
-    """Return the maps of the mean, of the trend per decade, and of that trend's significance."""
+def _trend_fields(loaded: LoadedData, scenario: Scenario, name: str, season: str, stride: int) -> xr.Dataset:
+    """Return the maps of the mean, of the trend per decade and, if no cell is left out, of its significance."""
     grid = loaded.need_grid()
+    grid = grid.isel(thinning(grid, stride))
     variable = VARIABLES[name]
-    values = _monthly_means_of_grid(loaded, scenario, name)[:, _month_indices(season)]
-    trend = seasonal_trend(values)
+    values = _monthly_means_of_grid(loaded, scenario, name, stride)[:, _month_indices(season)]
+    trend = _trends_of_rows(values)
     found = {
         "mean": (_mean_over_years(values).mean(0), variable.units, f"{variable.title}, mean"),
         "trend": (10 * trend.slope, variable.units, f"{variable.title}, change per decade"),
-        "p_value": (trend.p_value, "1", "Seasonal Mann-Kendall p-value"),
-        "significant": (significant_trends(trend.p_value), "1", "Significant at a false discovery rate of 5%"),
     }
+    if stride == 1:
+        found["p_value"] = trend.p_value, "1", "Seasonal Mann-Kendall p-value"
+        found["significant"] = significant_trends(trend.p_value), "1", "Significant at a false discovery rate of 5%"
     fields = {
         key: (grids.space_dims(grid), array.astype(np.float32), {"units": units, "long_name": title})
         for key, (array, units, title) in found.items()
     }
     return xr.Dataset(fields, grid.drop_vars([*grid, "time"]).coords)
+
+
+def _trends_of_rows(values: np.ndarray) -> Trend:
+    """Return the trends of values by year, month, row and column. Those of a large grid are found in turns."""
+    if values.size <= BATCH_CELLS:
+        return seasonal_trend(values)
+    rows = []
+    with TURNS.turn():
+        for row in progress.counted(range(values.shape[2]), "Finding the trends of the map's rows"):
+            TURNS.pass_on()
+            rows.append(seasonal_trend(values[:, :, row]))
+    return Trend(np.array([row.slope for row in rows]), np.array([row.p_value for row in rows]))
 
 
 def trend_series(request: TrendSeriesRequest) -> TrendSeries:

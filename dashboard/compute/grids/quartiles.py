@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.compute.inputs import quantities
+from dashboard.compute.inputs.cache import shared_answer
 from dashboard.compute.inputs.loaded_data import LoadedData, clock_of
 from dashboard.compute.inputs.selection import Scenario, When
 from sebs_core.variables import BALANCE
@@ -22,6 +23,11 @@ class QuartileRequest:
     when: When
     scenario: Scenario
 
+    @property
+    def is_perturbed(self) -> bool:
+        """Whether a slider has been moved."""
+        return bool(self.scenario.rmses)
+
 
 @dataclass(frozen=True, eq=False)
 class Quartiles:
@@ -32,6 +38,7 @@ class Quartiles:
     """A row for each variable in SI units, with the columns `lower`, `median` and `upper`."""
 
 
+@shared_answer
 def quartiles(request: QuartileRequest) -> Quartiles:
     """Take the quartiles over the pixels and steps that the map shows."""
     loaded = request.loaded

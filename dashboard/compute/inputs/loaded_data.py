@@ -124,12 +124,12 @@ class LoadedData:
         """The sentences that credit the providers of the data."""
         return " ".join(self.sources.attribute("credit"))
 
-    @property
+    @cached_property
     def has_means(self) -> bool:
         """Whether any inputs are daily or coarser."""
         return any(timestep.time_step(part) >= timestep.DAY for part in self.sources.datasets)
 
-    @property
+    @cached_property
     def is_scene(self) -> bool:
         """Whether it is a moment or a few, rather than a record."""
         return self.grid is not None and (len(self.times) == 1 or is_scene(self.grid))
@@ -154,7 +154,7 @@ class LoadedData:
         every_time = np.concatenate([tower["time"].values for tower in self.towers.values()])
         return pd.DatetimeIndex(np.unique(every_time))
 
-    @property
+    @cached_property
     def step(self) -> pd.Timedelta:
         """The length of a time step of the grid or, if there is no grid, of the first tower."""
         return timestep.time_step(self.main)
@@ -169,7 +169,7 @@ class LoadedData:
         """The sentence that says the model was brought for only some of the towers' days, or else nothing."""
         return next(filter(None, map(sample_note, self.sources.cells.values())), "")
 
-    @property
+    @cached_property
     def reference(self) -> str:
         """The name of the model that the grid or the cells compare with, if any."""
         if self.gridded is None or not names_starting_with(self.gridded, "reference_"):
@@ -199,7 +199,8 @@ class LoadedData:
     def position(self, place: Place) -> Point:
         """Return the latitude and longitude of a station, or a point as it is."""
         if isinstance(place, str):
-            return float(self.towers[place]["lat"]), float(self.towers[place]["lon"])
+            tower = self.towers[place].variables
+            return float(tower["lat"].values), float(tower["lon"].values)
         return place
 
     def clock_at(self, place: Place, clock: str) -> Clock:
@@ -283,7 +284,7 @@ def _cell_series(loaded: LoadedData, cell: tuple[tuple[str, int], ...], with_cou
 def clock_of(data: xr.Dataset, kind: str) -> Clock:
     """Return the `standard`, `utc` or `solar` clock of a tower, of a cell, or of the middle of a grid."""
     utc_offset = data["utc_offset"] if "utc_offset" in data.coords else data.attrs.get("utc_offset", 0)
-    longitude = data["lon"].values.mean()
+    longitude = data.variables["lon"].values.mean()
     return Clock.of(kind, float(utc_offset), float(longitude))
 
 

@@ -141,7 +141,7 @@ def evaluate(inputs: xr.Dataset, scenario: Scenario, terms: tuple[str, ...]) -> 
         solved = scenario.solve(inputs)
         if STORAGE in terms and STORAGE not in solved:  # It is compared with a scheme that stores heat.
             solved[STORAGE] = 0 * solved["net_radiation"]
-        return {term: solved[term].variable if term in solved else inputs[term].variable for term in (*terms, "flag")}
+        return {term: (solved if term in solved else inputs).variables[term] for term in (*terms, "flag")}
     inputs = perturb(inputs, scenario.perturbation)
     if any(term not in inputs for term in terms):
         inputs = _with_implied_surface(inputs, scenario.scheme)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from dashboard.compute.inputs.ensembles import run_in_turns
 from dashboard.compute.inputs.quantities import DAYLIGHT
 from dashboard.compute.inputs.selection import Scenario
 from dashboard.compute.places.records import Record
@@ -69,7 +70,7 @@ def input_bands(record: Record, rows: pd.DataFrame, scenario: Scenario) -> dict[
     def balance_with(offsets: dict[str, float]) -> np.ndarray:
         return solve_with(offsets)[list(BALANCE)].to_array().values
 
-    members = analysis.ensemble_members(balance_with, scenario.errors)
+    members = run_in_turns(analysis.ensemble_members, balance_with, scenario.errors)
     by_flux = members.transpose(1, 2, 0)  # flux, step, member
     radiation = record.rows[["net_radiation", "shortwave_down"]].set_axis(rows.index)
 

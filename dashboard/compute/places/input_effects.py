@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from dashboard.compute.inputs import progress
 from dashboard.compute.inputs.cache import shared
 from dashboard.compute.inputs.loaded_data import LoadedData, Place, clock_of, place_title
 from dashboard.compute.inputs.quantities import DAYLIGHT, STORAGE, balance_among
@@ -114,7 +115,7 @@ def daytime_sample(
     span = "the whole record"
     without_data = []
     clocks = set()
-    for place in places:
+    for place in progress.counted(places, "Reading the places' records"):
         series = with_context(loaded.series(place, inputs, scheme), resolve(scheme))
         step = timestep.time_step(series)
         if when is not None:
@@ -187,9 +188,11 @@ def response_curve(sample: Sample, scenario: Scenario, name: str) -> pd.DataFram
     return pd.DataFrame(means).T - means[0]
 
 
+@shared
 def responses(request: SensitivityRequest) -> Responses:
     """Trace the response curve of every input."""
-    curves = {name: response_curve(request.sample, request.scenario, name) for name in RMSE}
+    names = progress.counted(RMSE, "Tracing the response to each input")
+    curves = {name: response_curve(request.sample, request.scenario, name) for name in names}
     return Responses(request, sensitivities(request), curves)
 
 

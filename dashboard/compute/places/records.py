@@ -80,28 +80,26 @@ def solved_record(
         four_pixels = scenario.solve(loaded.pixels_around(place))[list(COMPARED)]
         fluxes = fluxes.assign(four_pixels.mean(["row", "column"]).reset_coords(drop=True))
 
-    rows = _as_table(fluxes, series)
-    if rows["sensible_heat"].isna().all():
+    columns = _as_columns(fluxes, series)
+    if np.isnan(columns["sensible_heat"]).all():
         causes = " and ".join(count_unsolved(fluxes["flag"].values)) if "flag" in fluxes else "it has no values"
         remedy = "" if isinstance(place, str) else " If this is water, click on land."
         raise UnavailableError(f"Nothing can be solved at {place_title(series)}: {causes}.{remedy}")
 
     for name in COMPARED:
-        if f"quality_{name}" in rows:
-            observations = rows.columns.intersection([f"observed_{name}", f"corrected_{name}"])
-            is_too_poor = rows[f"quality_{name}"] > QUALITY[quality]
-            rows.loc[is_too_poor, observations] = np.nan
-    return Record(series, rows)
+        if f"quality_{name}" in columns:
+            is_too_poor = columns[f"quality_{name}"] > QUALITY[quality]
+            for observation in columns.keys() & {f"observed_{name}", f"corrected_{name}"}:
+                columns[observation] = np.where(is_too_poor, np.nan, columns[observation])
+    return Record(series, pd.DataFrame(columns, series.indexes["time"], dtype=float))
 
 
-def _as_table(fluxes: xr.Dataset, series: xr.Dataset) -> pd.DataFrame:
-    """Put the fluxes in one table by time, beside the record's shortwave, observations and reference values."""
-    arrays = {name: fluxes[name] for name in (*COMPARED, STORAGE) if name in fluxes}
+def _as_columns(fluxes: xr.Dataset, series: xr.Dataset) -> dict[str, np.ndarray]:
+    """Return the fluxes at each time, beside the record's shortwave, observations and reference values."""
+    variables = {name: fluxes.variables[name] for name in (*COMPARED, STORAGE) if name in fluxes}
     for name in names_starting_with(series, "shortwave_down", "reference_", *align.OBSERVED):
-        arrays[name] = series[name]
-    times = series.indexes["time"]
-    columns = {name: np.broadcast_to(array.values, len(times)) for name, array in arrays.items()}
-    return pd.DataFrame(columns, times, dtype=float)
+        variables[name] = series.variables[name]
+    return {name: np.broadcast_to(variable.values, series.sizes["time"]) for name, variable in variables.items()}
 
 
 def clear_hours(record: Record) -> np.ndarray:

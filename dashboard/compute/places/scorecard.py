@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from dashboard.compute.inputs import progress
 from dashboard.compute.inputs.cache import shared
 from dashboard.compute.inputs.loaded_data import LoadedData
 from dashboard.compute.inputs.selection import Scenario, UnavailableError
@@ -12,6 +13,7 @@ from dashboard.compute.places.validation import Filters, compare
 from data_catalog.sources import Inputs
 from sebs_core.analysis import rmse_interval, score
 from sebs_core.schemes import PRESETS
+from sebs_core.variables import VARIABLES
 
 BENCHMARK = "sunlight"
 FLUXES = ("sensible_heat", "latent_heat", "ground_heat")
@@ -40,6 +42,7 @@ class Scorecard:
     """The table that `scorecard` returns."""
 
 
+@shared
 def score_schemes(request: ScorecardRequest) -> Scorecard:
     """Score every preset, and the chosen scheme, at each tower."""
     return Scorecard(request, scorecard(request.loaded, request.inputs, request.scenario, request.filters))
@@ -64,7 +67,8 @@ def scorecard(loaded: LoadedData, inputs: Inputs, scenario: Scenario, filters: F
             continue
         pairs_by_model = {name: each.pairs[flux] for name, each in comparisons.items() if flux in each.pairs}
         pairs_by_model[BENCHMARK] = _predict_from_sunlight(loaded, inputs, pairs_by_model[scenario.scheme])
-        for model, pairs in pairs_by_model.items():
+        doing = f"Scoring the schemes on {VARIABLES[flux].title.lower()}"
+        for model, pairs in progress.counted(pairs_by_model.items(), doing):
             for station, at_station in pairs.dropna().groupby("station", sort=False):
                 rows[flux, station, model] = _scores_of(at_station) | {"closure": closure(loaded, str(station))}
     if not rows:

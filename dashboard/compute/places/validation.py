@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from dashboard.compute.inputs import progress
 from dashboard.compute.inputs.loaded_data import LoadedData, clock_of
 from dashboard.compute.inputs.quantities import DAYLIGHT, TURBULENT
 from dashboard.compute.inputs.selection import SEASONS, Scenario, UnavailableError
@@ -96,7 +97,7 @@ def compare(loaded: LoadedData, inputs: Inputs, scenario: Scenario, filters: Fil
 
     by_station = []
     step_names = set()
-    for station in stations:
+    for station in progress.counted(stations, f"Solving {scenario.scheme} at the towers"):
         record = solved_record(loaded, station, inputs, scenario, filters.quality)
         if filters.corrected:
             record = _closed(record, notes)

@@ -9,8 +9,9 @@ import pandas as pd
 
 from dashboard.compute.grids.basemap import Basemap
 from dashboard.compute.inputs.loaded_data import LoadedData
+from dashboard.compute.inputs.progress import Progress
 from dashboard.compute.inputs.screen import Span
-from dashboard.figures.parts.markup import Markup
+from dashboard.figures.parts.markup import Markup, join_markup, message, progress_bar
 from dashboard.plots import hooks, maps, style
 from dashboard.plots.labels import marked_if_simulated
 from data_catalog.grids import Box
@@ -73,6 +74,12 @@ class Figure:
     subplots: Sequence[Subplot] = ()
     below: Markup = field(default_factory=Markup)
     beside: Markup = field(default_factory=Markup)
+
+
+def waiting_figure(words: str, progress: Progress | None = None) -> Figure:
+    """Return what stands in for a figure while its numbers are being found."""
+    bar = Markup() if progress is None else progress_bar(progress.done / progress.total)
+    return Figure(join_markup(message(words), bar))
 
 
 def span_of(values: Iterable[float], below: float = 0.1, above: float = 0.1) -> Span:

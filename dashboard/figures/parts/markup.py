@@ -94,6 +94,16 @@ def message(words: str) -> Markup:
     return tag("p", words, class_="message")
 
 
+def progress_bar(share_done: float) -> Markup:
+    """Write a thin bar, which spans that share of the width."""
+    return tag("div", class_="progress", style=f"width:{share_done:.0%}")
+
+
+def estimate_note(words: str) -> Markup:
+    """Write the line which says that a figure shows an estimate. `words` go on from "Estimate"."""
+    return tag("div", tag("b", f"Estimate {words}"))
+
+
 def notice(words: str) -> Markup:
     """Write something that needs the visitor's attention, or nothing if there are no words."""
     return tag("p", words, class_="notice", role="alert") if words else Markup()

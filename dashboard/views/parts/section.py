@@ -11,7 +11,7 @@ from dashboard.compute.inputs.loaded_data import Point
 from dashboard.compute.inputs.registry import TOWERS
 from dashboard.compute.picking import point_on
 from dashboard.figures.contents import Content
-from dashboard.figures.parts.figure import Figure
+from dashboard.figures.parts.figure import Figure, waiting_figure
 from dashboard.figures.parts.markup import message
 from dashboard.session.computation import Computation, as_input_error
 from dashboard.session.state import State
@@ -34,7 +34,7 @@ OFFERS: dict[str, tuple[str, dict[str, Any]]] = {
 }
 """The ways out that an UnavailableError can name: the words of a button, and the choices that it makes."""
 SOLVING = "Solving…"
-_WAITING = Figure(message(f"{SOLVING} The first start on a machine compiles the solver, which takes some seconds."))
+REFINING = "Refining…"
 
 
 class Section(pn.viewable.Viewer):
@@ -51,7 +51,10 @@ class Section(pn.viewable.Viewer):
         self._quiet = quiet
         self._drawn: tuple[Any, ...] = ()
         self._offer = ""
-        self._pane = FigurePane(gestures or Gestures(), figure=Figure() if quiet else _WAITING)
+        self._status = ""
+        """What this section last wrote in the page's header."""
+        self._waiting = Figure() if quiet else waiting_figure(f"{SOLVING} {content.analysis.doing}.")
+        self._pane = FigurePane(gestures or Gestures(), figure=self._waiting)
         self._fixed_parts: list[pn.viewable.Viewer] = [self._pane]
         self._layout = pn.Column(self._pane, **(layout or controls.WIDE))
         super().__init__(computation=Computation(content.analysis.compute))
@@ -122,10 +125,22 @@ class Section(pn.viewable.Viewer):
             self._explain(self.computation.problem)
         self.state.results_shown += 1
 
-    @param.depends("computation.slow", watch=True)
-    def _say_if_slow(self) -> None:
-        if self.state.status in ("", SOLVING):
-            self.state.status = SOLVING if self.computation.slow else ""
+    @param.depends("computation.slow", "computation.progress", watch=True)
+    def _tell_progress(self) -> None:
+        """Say what is being done and how far it is: in the header, and in place of a figure that is not there yet."""
+        progress = self.computation.progress
+        words = ""
+        if progress is not None:
+            words = f"{SOLVING if self.computation.slow else REFINING} {progress}"
+        elif self.computation.slow:
+            words = f"{SOLVING} {self.content.analysis.doing}."
+
+        if self.state.status in ("", self._status):
+            self.state.status = words
+        self._status = words
+        if words and self._pane.figure is self._waiting and not self._quiet:
+            self._waiting = waiting_figure(words, progress)
+            self._pane.figure = self._waiting
 
     def _explain(self, problem: InputError) -> None:
         if self._quiet:

@@ -2,7 +2,10 @@
 
 import asyncio
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
+from dashboard.compute.inputs import progress
+from dashboard.compute.inputs.turns import TURNS
 from dashboard.session import computation
 from dashboard.session.computation import Computation, at_once
 
@@ -112,3 +115,82 @@ def test_at_once_gives_only_the_exact_result_and_an_equal_request_is_not_compute
         work.ask("a")
         work.ask("a")
     assert (asked, published) == (["a"], ["exact"])
+
+
+def test_a_new_request_is_answered_while_the_old_one_is_still_refining():
+    is_refining, release, closed = threading.Event(), threading.Event(), threading.Event()
+
+    def compute(request):
+        yield f"{request} estimate"
+        if request == "a":
+            try:
+                is_refining.set()
+                release.wait(120)
+                yield "a exact"
+            finally:
+                closed.set()
+
+    async def move_the_slider_again():
+        work, published = watched(compute)
+        work.ask("a")
+        await until(is_refining.is_set)
+        work.ask("b")
+        await until(lambda: not work.busy)
+        release.set()
+        await until(closed.is_set)
+        return published
+
+    assert asyncio.run(move_the_slider_again()) == ["a estimate", "b estimate"]
+
+
+def test_a_slider_is_answered_while_long_jobs_hold_every_turn_and_every_refining_thread(monkeypatch):
+    monkeypatch.setenv("SEBS_THREADS", "1")
+    monkeypatch.setattr(computation, "_threads", ThreadPoolExecutor(2))
+    monkeypatch.setattr(computation, "_refining_threads", ThreadPoolExecutor(2))
+    has_the_turn, release = threading.Event(), threading.Event()
+
+    def long_job(request):
+        yield "estimate"
+        with TURNS.turn():
+            has_the_turn.set()
+            release.wait(120)
+        yield "exact"
+
+    async def a_class():
+        long_jobs = [Computation(long_job) for _ in range(3)]
+        for job in long_jobs:
+            job.ask("a year")
+        await until(lambda: has_the_turn.is_set() and TURNS.queue_length == 1)
+        slider = Computation(str.upper)
+        slider.ask("an hour")
+        await until(lambda: not slider.busy)
+        meanwhile = [job.result for job in long_jobs]
+        release.set()
+        await until(lambda: not any(job.busy for job in long_jobs))
+        return slider.result, meanwhile, [job.result for job in long_jobs]
+
+    assert asyncio.run(a_class()) == ("AN HOUR", ["estimate"] * 3, ["exact"] * 3)
+
+
+def test_slow_work_tells_its_progress_and_stops_when_it_is_no_longer_wanted(monkeypatch):
+    monkeypatch.setattr(computation, "SECONDS_UNTIL_SLOW", 0)
+    release, solved = threading.Event(), []
+
+    def compute(towers):
+        for tower in progress.counted(towers, "Solving the towers"):
+            if tower == "b":
+                release.wait(120)
+            solved.append(tower)
+        return towers
+
+    async def change_of_mind():
+        work, published = watched(compute)
+        work.ask("abc")
+        await until(lambda: str(work.progress) == "Solving the towers: 1 of 3.")
+        work.ask("xy")
+        release.set()
+        await until(lambda: not work.busy)
+        return published, work.progress, work.problem
+
+    assert asyncio.run(change_of_mind()) == (["xy"], None, None)
+    assert solved == ["a", "b", "x", "y"]

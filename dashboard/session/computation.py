@@ -69,6 +69,8 @@ class _Job:
     request: Any
     times_forgotten: int
     """The Computation's count when it was asked. Once that has risen, nothing of this job is published."""
+    delay: float
+    """The seconds before the work begins."""
     superseded: asyncio.Event = field(default_factory=asyncio.Event)
     answered: bool = False
     finished: bool = False
@@ -128,13 +130,13 @@ class Computation(param.Parameterized):
         """Whether the newest request is still being worked on."""
         return self._job is not None and not self._job.finished
 
-    def ask(self, request: Any) -> None:
-        """Start on a request, unless it is equal to the last."""
+    def ask(self, request: Any, delay: float = 0) -> None:
+        """Start on a request, unless it is equal to the last. With a `delay` in seconds, other work can go first."""
         if self._job is not None:
             if request == self._job.request:
                 return
             self._job.superseded.set()
-        job = _Job(request, self._times_forgotten)
+        job = _Job(request, self._times_forgotten, delay)
         if _at_once.get():
             with param.discard_events(self):
                 self._job = job
@@ -173,7 +175,7 @@ class Computation(param.Parameterized):
             job = self._job
             if job is None or job.answered or job.finished:
                 return  # An earlier call has dealt with the newest request.
-            self._remind(job, SECONDS_UNTIL_SLOW)
+            self._remind(job, job.delay + SECONDS_UNTIL_SLOW)
             outcome: dict[str, Any] = {}
             try:
                 outcome = await self._stream(job)
@@ -189,6 +191,10 @@ class Computation(param.Parameterized):
 
     async def _stream(self, job: _Job) -> dict[str, Any]:
         """Publish the first result at once, and better ones at intervals. Return what is left to publish at the end."""
+        if job.delay:
+            await asyncio.sleep(job.delay)
+            if job.superseded.is_set():
+                return {}
         first, better = await in_background(job.first_result, self._compute)
         job.answered = True
         if better is None:
@@ -224,8 +230,8 @@ class Computation(param.Parameterized):
             self.param.update(slow=False, **values)
 
     def _finish(self, job: _Job, **values: Any) -> None:
-        self._publish(job, progress=None, **values)
         job.finished = True
+        self._publish(job, progress=None, **values)
 
 
 async def _refinements(job: _Job, better: Generator[Any, None, None]) -> AsyncIterator[Any]:

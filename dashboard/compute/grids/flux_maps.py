@@ -199,9 +199,9 @@ def flux_maps(request: MapRequest) -> Generator[FluxMap, None, None]:
     task = Task(loaded, sides, tuple(steps.tolist()), tuple(groups.tolist()), stride)
     span = times[0], times[-1]
     for mean in means.stream(task):
+        yield FluxMap(request, basemap_of(loaded), task, mean, period, hour_labels, limits, span, seconds)
         if not mean.exact:
             progress.report("Averaging the period's steps", mean.done, mean.steps)
-        yield FluxMap(request, basemap_of(loaded), task, mean, period, hour_labels, limits, span, seconds)
 
 
 def exact_map(request: MapRequest) -> FluxMap:

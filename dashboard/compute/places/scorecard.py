@@ -9,6 +9,7 @@ from dashboard.compute.inputs import progress
 from dashboard.compute.inputs.cache import shared
 from dashboard.compute.inputs.loaded_data import LoadedData
 from dashboard.compute.inputs.selection import Scenario, UnavailableError
+from dashboard.compute.inputs.turns import TURNS
 from dashboard.compute.places.validation import Filters, compare
 from data_catalog.sources import Inputs
 from sebs_core.analysis import rmse_interval, score
@@ -59,7 +60,10 @@ def scorecard(loaded: LoadedData, inputs: Inputs, scenario: Scenario, filters: F
     """
     own_step = replace(filters, match="own")
     schemes = dict.fromkeys([*PRESETS, scenario.scheme])
-    comparisons = {name: compare(loaded, inputs, replace(scenario, scheme=name), own_step) for name in schemes}
+    comparisons = {}
+    for name in schemes:
+        with TURNS.turn():
+            comparisons[name] = compare(loaded, inputs, replace(scenario, scheme=name), own_step)
 
     rows = {}
     for flux in FLUXES:
@@ -69,8 +73,9 @@ def scorecard(loaded: LoadedData, inputs: Inputs, scenario: Scenario, filters: F
         pairs_by_model[BENCHMARK] = _predict_from_sunlight(loaded, inputs, pairs_by_model[scenario.scheme])
         doing = f"Scoring the schemes on {VARIABLES[flux].title.lower()}"
         for model, pairs in progress.counted(pairs_by_model.items(), doing):
-            for station, at_station in pairs.dropna().groupby("station", sort=False):
-                rows[flux, station, model] = _scores_of(at_station) | {"closure": closure(loaded, str(station))}
+            with TURNS.turn():
+                for station, at_station in pairs.dropna().groupby("station", sort=False):
+                    rows[flux, station, model] = _scores_of(at_station) | {"closure": closure(loaded, str(station))}
     if not rows:
         raise UnavailableError("The towers measure none of H, LE and G, so there is nothing to score.")
     index = pd.MultiIndex.from_tuples(rows, names=["flux", "station", "model"])

@@ -35,6 +35,8 @@ OFFERS: dict[str, tuple[str, dict[str, Any]]] = {
 """The ways out that an UnavailableError can name: the words of a button, and the choices that it makes."""
 SOLVING = "Solving…"
 REFINING = "Refining…"
+HEAD_START = 0.5
+"""The seconds by which a view's main figure may go first, as building plots keeps both server and browser busy."""
 
 
 class Section(pn.viewable.Viewer):
@@ -94,7 +96,7 @@ class Section(pn.viewable.Viewer):
         if request is None:
             self.computation.pause()
         else:
-            self.computation.ask(request)
+            self.computation.ask(request, self._delay())
             self.redraw()
 
     def redraw(self, even_if_unchanged: bool = False) -> None:
@@ -114,6 +116,12 @@ class Section(pn.viewable.Viewer):
         """Stop any work, and let go of the plots."""
         self.computation.forget()
         self._pane.close()
+
+    def _delay(self) -> float:
+        """Return how long to hold back. Only a quiet section does so, and only until it has a result for these data."""
+        result = self.computation.result
+        has_a_result = result is not None and result.request.loaded is self.state.loaded
+        return HEAD_START if self._quiet and not has_a_result else 0
 
     @param.depends("computation.result", "computation.problem", watch=True)
     def _show_answer(self) -> None:

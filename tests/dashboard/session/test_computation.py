@@ -194,3 +194,18 @@ def test_slow_work_tells_its_progress_and_stops_when_it_is_no_longer_wanted(monk
 
     assert asyncio.run(change_of_mind()) == (["xy"], None, None)
     assert solved == ["a", "b", "x", "y"]
+
+
+def test_a_delayed_request_that_is_replaced_meanwhile_is_never_computed():
+    asked = []
+
+    async def change_of_mind():
+        work = Computation(asked.append)
+        work.ask("a", delay=0.05)
+        while not work._one_at_a_time.locked():
+            await asyncio.sleep(0)
+        work.ask("b")
+        await until(lambda: not work.busy)
+
+    asyncio.run(change_of_mind())
+    assert asked == ["b"]

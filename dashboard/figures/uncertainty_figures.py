@@ -42,10 +42,12 @@ def spread_figure(found: Spread, choices: Choices) -> Figure:
     ranked = found.shares.sort_values(ascending=False)
     rows = [[short_title(str(name)), f"{number(100 * share, 0)}%"] for name, share in ranked.items()]
     title = marked_title(f"{what} {variable.title.lower()}", request.loaded)
-    below = caption(f"{_CAPTION} {_about_the_scheme(found)} {_ELSEWHERE}")
-    if not found.exact:
+    if found.exact:
+        below = caption(f"{_CAPTION} {_about_the_scheme(found)} {_ELSEWHERE}")
+    else:
         title += ": estimate"
-        below = join_markup(estimate_note(f"{ESTIMATE_METHOD}. The ensemble will replace it."), below)
+        note = estimate_note(f"{ESTIMATE_METHOD}. The ensemble will replace it.")
+        below = join_markup(note, caption(_about_the_scheme(found)))
     return Figure(
         heading(title, found.period, request.scenario.title()),
         [Subplot("map", draw, styles, frame=request.loaded)],

@@ -95,7 +95,7 @@ def tour(browser, server, registry, key):
 def slider_on_a_season(browser, server):
     """Once a season's mean is refined, the first picture after a slider is too. Later ones are still being solved."""
     visitor = painted(browser, server, "/app")
-    visitor.choose("Period", "Monsoon")
+    visitor.choose("Period", "Summer")
     visitor.see("Estimate from")
     visitor.page.get_by_text("Estimate from").wait_for(state="hidden")
     visitor.page.get_by_role("slider", name="Air temperature").focus()

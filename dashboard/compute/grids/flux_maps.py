@@ -11,7 +11,7 @@ import pandas as pd
 from dashboard.compute.grids import means
 from dashboard.compute.grids.basemap import Basemap, basemap_of
 from dashboard.compute.grids.means import Mean, Side, Task
-from dashboard.compute.inputs import progress, quantities
+from dashboard.compute.inputs import quantities
 from dashboard.compute.inputs.cache import shared
 from dashboard.compute.inputs.estimates import last_result
 from dashboard.compute.inputs.loaded_data import LoadedData, clock_of
@@ -200,8 +200,6 @@ def flux_maps(request: MapRequest) -> Generator[FluxMap, None, None]:
     span = times[0], times[-1]
     for mean in means.stream(task):
         yield FluxMap(request, basemap_of(loaded), task, mean, period, hour_labels, limits, span, seconds)
-        if not mean.exact:
-            progress.report("Averaging the period's steps", mean.done, mean.steps)
 
 
 def exact_map(request: MapRequest) -> FluxMap:

@@ -5,13 +5,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from dashboard.compute.inputs import progress
 from dashboard.compute.inputs.cache import shared
 from dashboard.compute.inputs.loaded_data import LoadedData
 from dashboard.compute.inputs.selection import Scenario, UnavailableError
+from dashboard.compute.inputs.turns import TURNS
 from dashboard.compute.places.validation import Filters, compare
 from data_catalog.sources import Inputs
 from sebs_core.analysis import rmse_interval, score
 from sebs_core.schemes import PRESETS
+from sebs_core.variables import VARIABLES
 
 BENCHMARK = "sunlight"
 FLUXES = ("sensible_heat", "latent_heat", "ground_heat")
@@ -40,6 +43,7 @@ class Scorecard:
     """The table that `scorecard` returns."""
 
 
+@shared
 def score_schemes(request: ScorecardRequest) -> Scorecard:
     """Score every preset, and the chosen scheme, at each tower."""
     return Scorecard(request, scorecard(request.loaded, request.inputs, request.scenario, request.filters))
@@ -56,7 +60,10 @@ def scorecard(loaded: LoadedData, inputs: Inputs, scenario: Scenario, filters: F
     """
     own_step = replace(filters, match="own")
     schemes = dict.fromkeys([*PRESETS, scenario.scheme])
-    comparisons = {name: compare(loaded, inputs, replace(scenario, scheme=name), own_step) for name in schemes}
+    comparisons = {}
+    for name in schemes:
+        with TURNS.turn():
+            comparisons[name] = compare(loaded, inputs, replace(scenario, scheme=name), own_step)
 
     rows = {}
     for flux in FLUXES:
@@ -64,9 +71,11 @@ def scorecard(loaded: LoadedData, inputs: Inputs, scenario: Scenario, filters: F
             continue
         pairs_by_model = {name: each.pairs[flux] for name, each in comparisons.items() if flux in each.pairs}
         pairs_by_model[BENCHMARK] = _predict_from_sunlight(loaded, inputs, pairs_by_model[scenario.scheme])
-        for model, pairs in pairs_by_model.items():
-            for station, at_station in pairs.dropna().groupby("station", sort=False):
-                rows[flux, station, model] = _scores_of(at_station) | {"closure": closure(loaded, str(station))}
+        doing = f"Scoring the schemes on {VARIABLES[flux].title.lower()}"
+        for model, pairs in progress.counted(pairs_by_model.items(), doing):
+            with TURNS.turn():
+                for station, at_station in pairs.dropna().groupby("station", sort=False):
+                    rows[flux, station, model] = _scores_of(at_station) | {"closure": closure(loaded, str(station))}
     if not rows:
         raise UnavailableError("The towers measure none of H, LE and G, so there is nothing to score.")
     index = pd.MultiIndex.from_tuples(rows, names=["flux", "station", "model"])

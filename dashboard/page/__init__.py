@@ -3,7 +3,7 @@
 `explorer` puts the whole app together for one visitor, and `served` frames it as a page for a server. `arrival`
 starts it there, and `garbage` decides when it is swept away. `sidebar` holds the controls that act on every view.
 `download_menu` and `lesson_strip` are reached from the header, and `address` keeps the page's address in step with the
-choices.
+choices. Each opened view sits in a `view_slot`.
 
 `data_line` is the line above the tabs. `download_panel` takes the tabs' place while data are not on this machine, with
 the help of `region_chooser` and `credential_forms`.

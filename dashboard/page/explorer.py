@@ -15,6 +15,7 @@ from dashboard.page.download_menu import Downloads
 from dashboard.page.download_panel import DownloadPanel
 from dashboard.page.lesson_strip import HEIGHT_OF_THE_STRIP, LessonStrip
 from dashboard.page.sidebar import Sidebar
+from dashboard.page.view_slot import ViewSlot
 from dashboard.session.computation import at_once
 from dashboard.session.state import State
 from dashboard.sharing.link_numbers import Source, source_names
@@ -68,7 +69,7 @@ class Explorer(pn.viewable.Viewer):
 
         titles = [{"label": title} for title in VIEWS.values()]
         self._tabs = pmui.TabMenu(items=titles, active=0, variant="scrollable", margin=(0, 6), sx=_TAB_LOOK, **WIDE)
-        self._slots: dict[str, pn.Column] = {}
+        self._slots: dict[str, ViewSlot] = {}
         self._body = pn.Column(margin=(0, 6), **WIDE)
         pn.bind(self._choose_view, self._tabs.param.active, watch=True)
         notices = Text(pn.bind(notice, state.param.notice), margin=(0, 12))
@@ -121,7 +122,8 @@ class Explorer(pn.viewable.Viewer):
         view = VIEW_CLASSES[key](self.state)
         self.views[key] = view
         view.follow()
-        self._slots[key] = pn.Column(view, css_classes=["sebs-view", f"tab-{list(VIEWS).index(key)}"], **WIDE)
+        classes = ["sebs-view", f"tab-{list(VIEWS).index(key)}"]
+        self._slots[key] = ViewSlot(view=view.layout, css_classes=classes, margin=0, **WIDE)
         self._body.append(self._slots[key])
 
 

@@ -4,12 +4,25 @@ import os
 import platform
 import sys
 
-from tests.benchmarks import accuracy, arrival, browser, classroom, gate, plots, records, release, scene, solver
+from tests.benchmarks import (
+    accuracy,
+    arrival,
+    browser,
+    classroom,
+    first_pictures,
+    gate,
+    plots,
+    records,
+    release,
+    scene,
+    solver,
+)
 
 PARTS = {
     "solver": solver,
     "browser": browser,
     "arrival": arrival,
+    "first_pictures": first_pictures,
     "release": release,
     "plots": plots,
     "records": records,

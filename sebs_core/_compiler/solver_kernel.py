@@ -28,7 +28,7 @@ from sebs_core.physics import (
 )
 from sebs_core.variables import FORCING
 
-GROUP = 8  # cells that search together, as one vector, until all of them have converged
+GROUP = 16  # cells that search together until all of them have converged; they fill the widest vector
 _GROUPS = BLOCK // GROUP
 
 # The first row of each part of the workspace. The flag is the last of the fluxes.

@@ -2,7 +2,6 @@
 
 import sys
 
-from dashboard.cli.serve import registry_for
-from dashboard.page import create_app
+from dashboard.cli.serve import page_for, registry_for
 
-create_app(registry_for(*sys.argv[1:])).servable()
+page_for(registry_for(*sys.argv[1:])).servable()

@@ -9,6 +9,9 @@ from dashboard.cli.console import spoken_transfer
 from dashboard.cli.options import DataOptions, parse
 from dashboard.compute.inputs.registry import Registry
 from dashboard.page import create_app
+from dashboard.session.computation import at_once
+from dashboard.session.warm_up import warm_up_of_the_server
+from data_catalog.catalog import DEFAULT_DATASET
 from sebs_core.errors import InputError
 
 
@@ -22,6 +25,33 @@ def registry_for(*arguments: str) -> Registry:
         return Registry(notice=str(error))
 
 
+def page_for(registry: Registry) -> pn.viewable.Viewable:
+    """Return the page for one visitor. Once the first has connected, the loops are compiled behind their map."""
+    warm_up = warm_up_of_the_server()
+    if _is_a_rehearsal():
+        return _rehearse(registry)
+    page = create_app(registry)
+    pn.state.onload(warm_up.begin)
+    return page
+
+
+def _is_a_rehearsal() -> bool:
+    """Say whether Panel runs the app for nobody, as `--warm` has it do before the server exists."""
+    session = pn.state.curdoc.session_context if pn.state.curdoc else None
+    return session is not None and session.server_context is None
+
+
+def _rehearse(registry: Registry) -> pn.viewable.Viewable:
+    """Build the page, and fill the caches with the simulated Plateau's first map if that is what visitors will see.
+
+    The server may fork afterwards, so this starts no thread and opens no data set that would keep a file open.
+    """
+    if registry.first != DEFAULT_DATASET:
+        return create_app(registry)
+    with at_once():
+        return create_app(registry)
+
+
 def serve(
     sources: Sequence[str], data: DataOptions, port: int, address: str, origins: Sequence[str], show: bool
 ) -> None:
@@ -31,12 +61,14 @@ def serve(
         registry.open_first(spoken_transfer())  # A bad source is reported here, where it was typed.
 
     def page() -> pn.viewable.Viewable:
-        return create_app(registry)
+        return page_for(registry)
 
     allowed = list(origins)
     if port:  # With port 0 the system picks a free one, which is not known yet.
         allowed = [f"localhost:{port}", f"127.0.0.1:{port}", *origins]
+    warm_up_of_the_server().begin()  # This server never forks.
+    pages = {"/": page, "/app": page}
     try:
-        pn.serve({"/": page, "/app": page}, port, address, allowed or None, show=show, title="SEBS Explorer")
+        pn.serve(pages, port, address, allowed or None, show=show, title="SEBS Explorer", warm=True, liveness=True)
     except OSError as error:
         raise InputError(f"Cannot listen on {address}:{port}: {error.strerror}. Choose another --port.") from error

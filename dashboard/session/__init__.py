@@ -3,4 +3,5 @@
 `state` has what the controls can do to a visitor's choices. It builds on `open_data`, which opens and downloads the
 data that they name, with `notices` for its words. `permission` says who may download, and `user_data` holds uploads.
 `computation` runs slow work in a thread, and lets only its newest result reach the page.
+`warm_up` belongs to no visitor: it compiles the server's loops behind the first map.
 """

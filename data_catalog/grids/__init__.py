@@ -33,7 +33,7 @@ from data_catalog.grids.geometry import (
     with_rising_axes,
 )
 from data_catalog.grids.grid_mapping import crs_of, projected_coordinates
-from data_catalog.grids.lazy import OnDemandArray, as_slice, computed_variables, derived_dataset
+from data_catalog.grids.lazy import OnDemandArray, as_slice, computed_variables, derived_dataset, forget_computed
 from data_catalog.grids.linear_weights import Neighbour, either_side
 from data_catalog.grids.projection import locate, nearest_cells, with_lat_lon
 from data_catalog.grids.reprojection import on_lat_lon
@@ -64,6 +64,7 @@ __all__ = [
     "derived_dataset",
     "either_side",
     "extent",
+    "forget_computed",
     "great_circle_distance",
     "group_by_contents",
     "locate",

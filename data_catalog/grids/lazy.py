@@ -5,6 +5,7 @@ Dask computes whole chunks, so it makes either one map or one cell's whole recor
 
 import threading
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from typing import Any
 
 import cachetools
 import numpy as np
@@ -63,7 +64,7 @@ def as_slice(indices: np.ndarray) -> slice | np.ndarray:
     return slice(int(indices[0]), int(indices[-1]) + 1, steps[0])
 
 
-def _caching_caller(most_bytes: int) -> Callable[..., Mapping[str, np.ndarray]]:
+def _caching_caller(most_bytes: int) -> Any:
     """Return a function that calls a `Fields` function and remembers its latest results.
 
     xarray asks for one variable at a time, although they are computed together. A thread that asks for what another
@@ -87,6 +88,11 @@ def _caching_caller(most_bytes: int) -> Callable[..., Mapping[str, np.ndarray]]:
 
 _call_fields = _caching_caller(CACHE_BYTES)
 _call_derivation = _caching_caller(DERIVED_CACHE_BYTES)
+
+
+def forget_computed() -> None:
+    """Drop what `computed_variables` has kept, so that it is computed afresh when it is next read."""
+    _call_fields.cache_clear()
 
 
 class _ComputedArray(OnDemandArray):

@@ -1,5 +1,7 @@
 """The simulated Plateau as a data set: hourly grids for 2008, a coarser reference model and six towers."""
 
+import math
+
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -11,8 +13,10 @@ from data_catalog.simulated.reference_model import REFERENCE_ATTRIBUTES, REFEREN
 from data_catalog.simulated.slabs import slabs_of
 from data_catalog.simulated.towers import simulate_tower
 from data_catalog.simulated.weather import SURFACE_INPUTS, Forcing
+from data_catalog.simulated.weather_loop import WEATHER_LOOP, simulate_in_numpy, simulate_into
 from data_catalog.sources import Sources
 from sebs_core import timestep
+from sebs_core._compiler import numpy_stands_in
 from sebs_core.analysis import STATIONS
 
 HOURLY_INPUTS = (*Forcing._fields, "surface_temperature", *SURFACE_INPUTS)
@@ -51,13 +55,12 @@ def open_plateau() -> Sources:
 
 def _hourly_inputs(hours: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> dict[str, np.ndarray]:
     """Simulate the inputs that change with time, on (hour, row, column)."""
-    from data_catalog.simulated.weather_loop import simulate_into  # it loads numba
-
     shape = (len(hours), len(rows), len(columns))
     fields = {name: np.empty(shape, np.float32) for name in HOURLY_INPUTS}
+    simulate = simulate_in_numpy if numpy_stands_in(WEATHER_LOOP, math.prod(shape)) else simulate_into
     for slab in slabs_of(hours, rows, columns):
         slab_fields = {name: field[slab.span] for name, field in fields.items()}
-        simulate_into(slab_fields, slab.day, slab.hour)
+        simulate(slab_fields, slab.day, slab.hour)
         for name in SURFACE_INPUTS:
             slab_fields[name][:] = getattr(slab.day, name)
     return fields

@@ -8,14 +8,13 @@ import functools
 from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
-from numba.extending import register_jitable
 
 from data_catalog.simulated import land, patterns, weather
 from data_catalog.simulated.land import land_model
 from data_catalog.simulated.weather import Day, Forcing, Hour
 from data_catalog.simulated.weather import weather as forcing_of
 from sebs_core import physics
-from sebs_core._compiler import BLOCK, compile_cached, in_batches, load, store
+from sebs_core._compiler import BLOCK, CompiledLoop, compile_cached, in_batches, load, store
 
 _OUTPUTS = (*Forcing._fields, "surface_temperature")
 
@@ -40,8 +39,27 @@ def simulate_into(fields: Mapping[str, np.ndarray], day: Day, hour: Hour) -> Non
     in_batches((*day, *hour), simulate_batch)
 
 
+def simulate_in_numpy(fields: Mapping[str, np.ndarray], day: Day, hour: Hour) -> None:
+    """Do the same as `simulate_into`, without the compiler."""
+    forcing = forcing_of(day, hour)
+    balance = land_model(forcing, day, hour, evaporation_factor=1.0, roughness_factor=1.0)
+    for name, values in zip(_OUTPUTS, (*forcing, balance.surface_temperature), strict=True):
+        fields[name][:] = values
+
+
+def _try_loop() -> None:
+    fields = {name: np.empty(1, np.float32) for name in _OUTPUTS}
+    simulate_into(fields, Day._make(np.ones((len(Day._fields), 1))), Hour._make(np.ones((len(Hour._fields), 1))))
+
+
+WEATHER_LOOP = CompiledLoop(_try_loop)
+
+
 @functools.cache
 def _compiled_loop() -> Callable[..., None]:
+    from numba.extending import register_jitable
+
+    register_jitable(_copy)
     return compile_cached(_build_loop, (physics, land, patterns, weather))
 
 
@@ -77,7 +95,6 @@ def _build_loop(fingerprint: str) -> Callable[..., None]:
     return loop
 
 
-@register_jitable
 def _copy(source: np.ndarray, target: np.ndarray, size: int) -> None:
     """Copy the first `size` values. In numba a plain loop is quicker than assigning to a slice."""
     for index in range(size):

@@ -11,7 +11,7 @@ from sebs_core.threads import share_tasks
 BATCH = 16_384  # cells in each call of a loop
 
 
-def in_batches(arrays: Sequence[np.ndarray], loop: Callable[[Any, int], None]) -> None:
+def in_batches(arrays: Sequence[np.ndarray], loop: Callable[[Any, int], None], threaded: bool = True) -> None:
     """Call `loop` on every cell of some arrays, without expanding or converting any of them whole.
 
     Parameters
@@ -20,7 +20,8 @@ def in_batches(arrays: Sequence[np.ndarray], loop: Callable[[Any, int], None]) -
         They must broadcast against each other.
     loop : callable
         It is given a tuple with a flat float32 piece of each array, and the flat index of the pieces' first cell.
-        Several threads may call it at once.
+    threaded : bool
+        Whether several threads may call it at once. That helps only a loop that releases the GIL for long.
     """
     shapes = [np.shape(array) for array in arrays]
     size = math.prod(np.broadcast_shapes(*shapes))
@@ -32,7 +33,7 @@ def in_batches(arrays: Sequence[np.ndarray], loop: Callable[[Any, int], None]) -
             for pieces in reader:
                 loop(pieces, reader.iterindex)
 
-    share_tasks(run_batches, range(0, size, BATCH), most_threads=size // BATCH)
+    share_tasks(run_batches, range(0, size, BATCH), most_threads=size // BATCH if threaded else 1)
 
 
 def _buffered_reader(arrays: Sequence[np.ndarray]) -> Any:

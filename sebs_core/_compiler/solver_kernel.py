@@ -8,6 +8,7 @@ from collections.abc import Callable
 import numba
 import numpy as np
 
+from sebs_core._compiler.numpy_solver import BIT_IF_MISSING
 from sebs_core._compiler.workspace import BLOCK, load, store
 from sebs_core.flags import UNSOLVED_BITS, Flag
 from sebs_core.physics import (
@@ -26,7 +27,6 @@ from sebs_core.physics import (
     surface_layer,
     turbulent_terms,
 )
-from sebs_core.variables import FORCING
 
 GROUP = 16  # cells that search together until all of them have converged; they fill the widest vector
 _GROUPS = BLOCK // GROUP
@@ -39,7 +39,6 @@ _FLUXES_ROW = _SEARCH_ROW + len(Search._fields)
 _FLAG_ROW = _FLUXES_ROW + Fluxes._fields.index("flag")
 _ROWS = _FLAG_ROW + 1
 
-_BIT_IF_MISSING = np.array([Flag.MISSING_FORCING if name in FORCING else Flag.MISSING_SURFACE for name in Cell._fields])
 _OUT_OF_RANGE_BIT = int(Flag.OUT_OF_RANGE)
 
 # Numba pastes such a function into the kernel before it compiles anything, so the forms are constants in it.
@@ -72,6 +71,8 @@ def build_kernel(forms: Forms, fingerprint: str) -> Callable[..., None]:
             _close_balances(work, forms, weights, rules)
             _write_results(work, faults, offset + start, size, results, flag)
 
+    # Numba names its cache files after the function. Two processes that save different kernels must not share them.
+    kernel.__qualname__ = "kernel_" + "".join(str(int(form)) for form in forms)
     return kernel
 
 
@@ -87,7 +88,7 @@ def _read_inputs(
         copy = work[row * BLOCK :]
         low = ranges[row, 0]
         high = ranges[row, 1]
-        missing_bit = _BIT_IF_MISSING[row]
+        missing_bit = BIT_IF_MISSING[row]
         for i in range(size):
             value = given[i]
             copy[i] = value

@@ -23,6 +23,7 @@ import pandas as pd
 from dashboard.compute.inputs import cache
 from dashboard.compute.inputs.screen import Viewport, canvas_over
 from data_catalog import grids
+from data_catalog.array_libraries import postpone_array_libraries
 from sebs_core._compiler import CompiledLoop, let_numpy_stand_in, usual_loop_of
 from sebs_core.schemes import DEFAULT_PRESET, PRESETS
 
@@ -95,7 +96,8 @@ class WarmUp:
 
 @functools.cache
 def warm_up_of_the_server() -> WarmUp:
-    """Let NumPy stand in for this process's loops, and return the one WarmUp that will load them."""
+    """Put off what the first map can do without, and return the one WarmUp that will load this process's loops."""
+    postpone_array_libraries()
     warm_up = WarmUp()
     let_numpy_stand_in(warm_up.order)
     return warm_up
@@ -130,22 +132,27 @@ def compile_in_a_child(loops: Sequence[CompiledLoop]) -> None:
     """Have another process fill numba's cache with these loops, and wait until it has ended."""
     search_path = [str(_PROJECT), os.environ.get("PYTHONPATH", "")]  # The project need not be installed.
     try:
-        subprocess.run(
+        child = subprocess.Popen(
             [sys.executable, "-P", "-m", __name__],
-            input=pickle.dumps(list(loops)),
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, search_path))},
             creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0),  # Only Windows has it.
-            capture_output=True,
-            check=True,
         )
-    except (OSError, subprocess.CalledProcessError) as error:
-        _log.info("The server compiles its loops itself, as a child process could not: %s", error)
+    except OSError as error:
+        _log.info("The server compiles its loops itself, as no child process can be started: %s", error)
+        return
+    if hasattr(os, "setpriority"):
+        with contextlib.suppress(OSError):  # The server's own priority may be lower still.
+            os.setpriority(os.PRIO_PROCESS, child.pid, NICENESS)
+    _, complaint = child.communicate(pickle.dumps(list(loops)))
+    if child.returncode:
+        _log.info("The server compiles its loops itself, as a child failed: %s", complaint.decode(errors="replace"))
 
 
 def _be_the_child() -> None:
     """Compile the loops that the server sends."""
-    if hasattr(os, "nice"):
-        os.nice(NICENESS)
     threading.Thread(target=_end_with_the_server, daemon=True).start()
     for loop in pickle.load(sys.stdin.buffer):
         loop.load()

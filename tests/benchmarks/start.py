@@ -47,4 +47,4 @@ def measure():
     first, second, plain, material = map(statistics.median, zip(*rounds[1:], strict=True))
     yield "first start to painted map", f"{first:.1f} s; second start {second:.1f} s; {first / second:.2f} times"
     yield "second start to painted map", f"{second:.1f} s; one-plot app {plain:.1f} s; {second / plain:.2f} times"
-    yield "  the one plot in a Material page", f"{material:.1f} s; the explorer takes {second / material:.2f} times that"
+    yield "  the one plot in a Material page", f"{material:.1f} s; ours takes {second / material:.2f} times that"

@@ -61,12 +61,12 @@ def serve(
         registry.open_first(spoken_transfer())  # A bad source is reported here, where it was typed.
 
     def page() -> pn.viewable.Viewable:
+        warm_up_of_the_server().begin()  # This server never forks, so it need not wait for a visitor.
         return page_for(registry)
 
     allowed = list(origins)
     if port:  # With port 0 the system picks a free one, which is not known yet.
         allowed = [f"localhost:{port}", f"127.0.0.1:{port}", *origins]
-    warm_up_of_the_server().begin()  # This server never forks.
     pages = {"/": page, "/app": page}
     try:
         pn.serve(pages, port, address, allowed or None, show=show, title="SEBS Explorer", warm=True, liveness=True)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from data_catalog import grids
 from sebs_core.arithmetic import Real, equation, exp, minimum
 
 SEED = 2008
@@ -17,6 +18,8 @@ LARGEST_EXPONENT = 60.0  # keeps `exp` from overflowing in single precision
 TEXTURE_SHAPE = (256, 512)  # rows and columns, after which a texture repeats
 TEXTURE_STRETCH = 1.3  # how many more rows than columns a feature spans
 TEXTURE_SMOOTHNESS = 1.2  # the larger this is, the weaker is the fine detail
+
+FEW_CELLS = 500  # in a larger map, it is quicker to cut out each hour's noise than to pick it value by value
 
 # The eastward and northward speed of each layer of drifting noise, as a share of the noise's own speed.
 LAYER_VELOCITIES = ((1.0, 0.23), (0.61, -0.31))
@@ -96,22 +99,30 @@ class DriftingNoise(NamedTuple):
 
     def at(self, hours: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
         """Return the noise on (hour, row, column)."""
-        first = self._layer(0, hours, rows, columns)
-        second = self._layer(1, hours, rows, columns)
-        return (first + second) * 0.5**0.5  # their sum has a variance of two
+        noise = self._layer(0, hours, rows, columns)
+        noise += self._layer(1, hours, rows, columns)
+        noise *= 0.5**0.5  # their sum has a variance of two
+        return noise
 
     def _layer(self, layer: int, hours: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
-        field = texture(self.stream + layer, self.feature_size)
+        field = _tiled_texture(self.stream + layer, self.feature_size)
         eastward, northward = LAYER_VELOCITIES[layer]
-        source_rows = _upwind(rows, northward * self.speed, hours) % field.shape[0]
-        source_columns = _upwind(columns, eastward * self.speed, hours) % field.shape[1]
-        if len(hours) == 1:  # this way is much the quicker for a whole map
-            one_map = field[source_rows[0]].take(source_columns[0], axis=1)
-            return one_map[None]
-        return field[source_rows[:, :, None], source_columns[:, None, :]]
+        first_rows = _upwind(northward * self.speed, hours) % TEXTURE_SHAPE[0]
+        first_columns = _upwind(eastward * self.speed, hours) % TEXTURE_SHAPE[1]
+        if len(rows) * len(columns) < FEW_CELLS:
+            return field[first_rows[:, None, None] + rows[:, None], first_columns[:, None, None] + columns]
+        row_slice = grids.as_slice(rows)
+        column_slice = grids.as_slice(columns)
+        windows = [field[row:, column:] for row, column in zip(first_rows, first_columns, strict=True)]
+        return np.array([window[row_slice][:, column_slice] for window in windows])
 
 
-def _upwind(indices: np.ndarray, speed: float, hours: np.ndarray) -> np.ndarray:
-    """Return, on (hour, index), where the pattern that has reached each index was at hour zero."""
-    distance = np.rint(speed * hours).astype(int)
-    return indices - distance[:, None]
+@functools.cache
+def _tiled_texture(stream: int, feature_size: float) -> np.ndarray:
+    """Return a texture twice over in each direction, so that a map can be cut from it anywhere without wrapping."""
+    return np.tile(texture(stream, feature_size), (2, 2))
+
+
+def _upwind(speed: float, hours: np.ndarray) -> np.ndarray:
+    """Return, for each hour, the index at hour zero of the pattern that has now reached the first cell."""
+    return -np.rint(speed * hours).astype(int)

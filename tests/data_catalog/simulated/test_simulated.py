@@ -45,7 +45,7 @@ import sys
 import data_catalog.catalog
 from data_catalog.simulated import landscape, patterns
 assert landscape.landscape.cache_info().misses == patterns.texture.cache_info().misses == 0
-assert "data_catalog.simulated.weather_loop" not in sys.modules
+assert "numba" not in sys.modules
 assert "dask" not in sys.modules
 """
     process = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)

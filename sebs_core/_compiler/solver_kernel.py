@@ -1,18 +1,24 @@
 """The loop that takes blocks of cells through the stages of `physics.solve_cell`.
 
-Each stage is a loop of its own over the whole block, with no branch in it, so that LLVM vectorises it.
+Each stage is a loop of its own over the whole block, with no branch in it, so that LLVM vectorises it. A vector
+of cells would have to work out the forms of both stable and unstable air. So the two kinds of air are searched apart,
+each with its own forms alone and in its own rows, and most groups of cells then need only one of the two searches.
 """
 
 from collections.abc import Callable
 
 import numba
 import numpy as np
+from numba.core.codegen import get_host_cpu_features
 
 from sebs_core._compiler.numpy_solver import BIT_IF_MISSING
 from sebs_core._compiler.workspace import BLOCK, load, store
+from sebs_core.arithmetic import where
 from sebs_core.flags import UNSOLVED_BITS, Flag
 from sebs_core.physics import (
     MAX_STEPS,
+    STABLE_AIR,
+    UNSTABLE_AIR,
     Cell,
     Fluxes,
     Forms,
@@ -28,14 +34,16 @@ from sebs_core.physics import (
     turbulent_terms,
 )
 
-GROUP = 16  # cells that search together until all of them have converged; they fill the widest vector
+GROUP = 16 if "+avx512f" in get_host_cpu_features() else 8
+"""The cells that search together, as one vector, until all of them have converged. No result depends on it."""
 _GROUPS = BLOCK // GROUP
 
 # The first row of each part of the workspace. The flag is the last of the fluxes.
 _CELL_ROW = 0
 _LAYER_ROW = _CELL_ROW + len(Cell._fields)
 _SEARCH_ROW = _LAYER_ROW + len(Layer._fields)
-_FLUXES_ROW = _SEARCH_ROW + len(Search._fields)
+_STABLE_SEARCH_ROW = _SEARCH_ROW + len(Search._fields)
+_FLUXES_ROW = _STABLE_SEARCH_ROW + len(Search._fields)
 _FLAG_ROW = _FLUXES_ROW + Fluxes._fields.index("flag")
 _ROWS = _FLAG_ROW + 1
 
@@ -47,6 +55,8 @@ _part_of_kernel = numba.njit(inline="always")
 
 def build_kernel(forms: Forms, fingerprint: str) -> Callable[..., None]:
     """Return the kernel for one choice of forms, ready for `compile_cached`."""
+    in_unstable_air = forms._replace(kind_of_air=UNSTABLE_AIR)
+    in_stable_air = forms._replace(kind_of_air=STABLE_AIR)
 
     def kernel(
         inputs: tuple[np.ndarray, ...],
@@ -67,7 +77,9 @@ def build_kernel(forms: Forms, fingerprint: str) -> Callable[..., None]:
             size = min(BLOCK, count - start)
             _read_inputs(inputs, ranges, start, size, work, faults)
             _start_searches(work, faults)
-            _run_searches(work, finished, forms)
+            _run_searches(work, _SEARCH_ROW, finished, in_unstable_air)
+            _run_searches(work, _STABLE_SEARCH_ROW, finished, in_stable_air)
+            _gather_searches(work)
             _close_balances(work, forms, weights, rules)
             _write_results(work, faults, offset + start, size, results, flag)
 
@@ -99,18 +111,24 @@ def _read_inputs(
 
 @_part_of_kernel
 def _start_searches(work: np.ndarray, faults: np.ndarray) -> None:
-    """Describe each cell's surface layer, and begin its search from neutral air."""
+    """Describe each cell's surface layer, and begin its search from neutral air, in the rows for its kind of air."""
     for i in range(BLOCK):
         layer = surface_layer(load(work, _CELL_ROW, i, Cell))
+        is_faulty = faults[i] != 0
+        is_stable = layer.richardson > np.float32(0)
         store(work, _LAYER_ROW, i, layer)
-        store(work, _SEARCH_ROW, i, neutral_start(layer, faults[i] != 0))
+        store(work, _SEARCH_ROW, i, neutral_start(layer, is_faulty | is_stable))
+        store(work, _STABLE_SEARCH_ROW, i, neutral_start(layer, is_faulty | (not is_stable)))
 
 
 @_part_of_kernel
-def _run_searches(work: np.ndarray, finished: np.ndarray, forms: Forms) -> None:
-    """Refine the searches until all are done. A group whose cells are all done is passed over from then on."""
+def _run_searches(work: np.ndarray, row: int, finished: np.ndarray, forms: Forms) -> None:
+    """Refine the searches that start at `row` until all are done. A group whose cells are all done is passed over."""
     for group in range(_GROUPS):
-        finished[group] = False
+        group_is_done = True
+        for i in range(group * GROUP, (group + 1) * GROUP):
+            group_is_done &= load(work, row, i, Search).done > np.float32(0)
+        finished[group] = group_is_done
     for _step in range(MAX_STEPS):
         block_is_done = True
         for group in range(_GROUPS):
@@ -119,13 +137,23 @@ def _run_searches(work: np.ndarray, finished: np.ndarray, forms: Forms) -> None:
             group_is_done = True
             for i in range(group * GROUP, (group + 1) * GROUP):
                 layer = load(work, _LAYER_ROW, i, Layer)
-                search = refine(layer, load(work, _SEARCH_ROW, i, Search), forms)
-                store(work, _SEARCH_ROW, i, search)
+                search = refine(layer, load(work, row, i, Search), forms)
+                store(work, row, i, search)
                 group_is_done &= search.done > np.float32(0)
             finished[group] = group_is_done
             block_is_done &= group_is_done
         if block_is_done:
             break
+
+
+@_part_of_kernel
+def _gather_searches(work: np.ndarray) -> None:
+    """Copy the searches of the stable cells in among those of the others."""
+    for i in range(BLOCK):
+        is_stable = load(work, _LAYER_ROW, i, Layer).richardson > np.float32(0)
+        stable = load(work, _STABLE_SEARCH_ROW, i, Search)
+        unstable = load(work, _SEARCH_ROW, i, Search)
+        store(work, _SEARCH_ROW, i, where(is_stable, stable, unstable))
 
 
 @_part_of_kernel

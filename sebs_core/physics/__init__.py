@@ -113,6 +113,7 @@ from sebs_core.physics.radiation import (
 )
 from sebs_core.physics.roughness import SOIL_ROUGHNESS, canopy_friction, heat_roughness, kb_soil_yang, wind_extinction
 from sebs_core.physics.similarity import temperature_excess
+from sebs_core.physics.stability import STABLE_AIR, UNSTABLE_AIR
 from sebs_core.physics.stability_search import MAX_STEPS, Search, neutral_start, refine
 from sebs_core.physics.weighting import Weights, weights_of
 
@@ -133,10 +134,12 @@ __all__ = [
     "RATIO_PERIOD",
     "SEA_LEVEL_PRESSURE",
     "SOIL_ROUGHNESS",
+    "STABLE_AIR",
     "STEFAN_BOLTZMANN",
     "SURFACE_SHARE",
     "TEMPERATURE_DOUBT",
     "UNSHADED_RATIO",
+    "UNSTABLE_AIR",
     "VON_KARMAN",
     "Cell",
     "Fluxes",

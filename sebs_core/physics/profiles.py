@@ -13,7 +13,7 @@ import numpy as np
 from sebs_core.arithmetic import Real, clip, equation, log, maximum, minimum, where
 from sebs_core.physics import air, roughness, similarity
 from sebs_core.physics.inputs_and_results import Cell
-from sebs_core.physics.stability import bulk_correction, psi_heat, psi_momentum
+from sebs_core.physics.stability import ANY_AIR, bulk_correction, psi_heat, psi_momentum
 from sebs_core.schemes import Scheme
 
 # Bounds that keep the equations defined. The papers name none.
@@ -39,6 +39,7 @@ class Forms(NamedTuple):
     paulson: bool  # the stability corrections of Paulson and Ge, in place of Brutsaert's family
     bulk: bool  # some sensor may stand above the surface layer
     ceiling: bool  # latent heat has a ceiling
+    kind_of_air: int = ANY_AIR  # the compiled solver searches stable and unstable air apart
 
 
 class Layer(NamedTuple):
@@ -168,12 +169,12 @@ def momentum_profile(layer: Layer, inverse_length: Real, forms: Forms) -> Real:
         1 / L, which is zero in neutral air.
     forms : Forms
     """
-    at_sensor = psi_momentum(layer.zu * inverse_length, forms.paulson)
-    at_surface = psi_momentum(layer.z0m * inverse_length, forms.paulson)
+    at_sensor = psi_momentum(layer.zu * inverse_length, forms.paulson, forms.kind_of_air)
+    at_surface = psi_momentum(layer.z0m * inverse_length, forms.paulson, forms.kind_of_air)
     correction = at_sensor - at_surface
     if forms.bulk:
         top = surface_layer_top(layer.depth, layer.z0m)
-        at_top = psi_momentum(top * inverse_length, forms.paulson)
+        at_top = psi_momentum(top * inverse_length, forms.paulson, forms.kind_of_air)
         above = bulk_correction(at_top - at_surface, top, layer.depth, inverse_length, BULK_STABLE_MOMENTUM)
         correction = where(layer.zu >= top, above, correction)
     return maximum(layer.log_zu - correction, MIN_PROFILE)
@@ -198,12 +199,12 @@ def heat_profile(layer: Layer, kb: Real, inverse_length: Real, forms: Forms) -> 
     """
     kb = bounded_kb(layer, kb)
     z0h = roughness.heat_roughness(layer.z0m, kb)
-    at_sensor = psi_heat(layer.zt * inverse_length, forms.paulson)
-    at_surface = psi_heat(z0h * inverse_length, forms.paulson)
+    at_sensor = psi_heat(layer.zt * inverse_length, forms.paulson, forms.kind_of_air)
+    at_surface = psi_heat(z0h * inverse_length, forms.paulson, forms.kind_of_air)
     correction = at_sensor - at_surface
     if forms.bulk:
         top = surface_layer_top(layer.depth, layer.z0m)
-        at_top = psi_heat(top * inverse_length, forms.paulson)
+        at_top = psi_heat(top * inverse_length, forms.paulson, forms.kind_of_air)
         above = bulk_correction(at_top - at_surface, top, layer.depth, inverse_length, BULK_STABLE_HEAT)
         correction = where(layer.zt >= top, above, correction)
     return maximum(layer.log_zt + kb - correction, MIN_PROFILE)

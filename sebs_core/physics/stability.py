@@ -15,6 +15,11 @@ from sebs_core.arithmetic import Real, atan, clip, equation, exp, log, maximum, 
 PI = math.pi
 ROOT_3 = math.sqrt(3.0)
 
+# What is known about the air of all the cells at hand. The compiled solver leaves out the forms that cannot apply.
+ANY_AIR = 0
+UNSTABLE_AIR = 1
+STABLE_AIR = 2
+
 # Brutsaert (1999).
 BRUTSAERT_A = 0.33
 BRUTSAERT_C = 0.41
@@ -169,7 +174,17 @@ def ge_stable(zeta: Real) -> Real:
 
 
 @equation
-def psi_momentum(zeta: Real, paulson: bool) -> Real:
+def sum_of_forms(unstable: Real, stable: Real, kind_of_air: int) -> Real:
+    """Return the sum of an unstable and a stable form, without one that is known to be zero."""
+    if kind_of_air == UNSTABLE_AIR:
+        return unstable
+    if kind_of_air == STABLE_AIR:
+        return stable
+    return unstable + stable
+
+
+@equation
+def psi_momentum(zeta: Real, paulson: bool, kind_of_air: int = ANY_AIR) -> Real:
     """Return Psi_m of Eq. 12 of Zhong et al. (2019), in air of any stability.
 
     Parameters
@@ -177,14 +192,15 @@ def psi_momentum(zeta: Real, paulson: bool) -> Real:
     zeta : dimensionless
     paulson : bool
         Whether to take the family of Ge et al. (2019) in place of Brutsaert's.
+    kind_of_air : ANY_AIR, UNSTABLE_AIR or STABLE_AIR
     """
     if paulson:
-        return paulson_momentum(zeta) + ge_stable(zeta)
-    return brutsaert_momentum(zeta) + beljaars_momentum(zeta)
+        return sum_of_forms(paulson_momentum(zeta), ge_stable(zeta), kind_of_air)
+    return sum_of_forms(brutsaert_momentum(zeta), beljaars_momentum(zeta), kind_of_air)
 
 
 @equation
-def psi_heat(zeta: Real, paulson: bool) -> Real:
+def psi_heat(zeta: Real, paulson: bool, kind_of_air: int = ANY_AIR) -> Real:
     """Return Psi_h of Eq. 13 of Zhong et al. (2019), in air of any stability.
 
     Parameters
@@ -192,10 +208,11 @@ def psi_heat(zeta: Real, paulson: bool) -> Real:
     zeta : dimensionless
     paulson : bool
         Whether to take the family of Ge et al. (2019) in place of Brutsaert's.
+    kind_of_air : ANY_AIR, UNSTABLE_AIR or STABLE_AIR
     """
     if paulson:
-        return paulson_heat(zeta) + ge_stable(zeta)
-    return brutsaert_heat(zeta) + beljaars_heat(zeta)
+        return sum_of_forms(paulson_heat(zeta), ge_stable(zeta), kind_of_air)
+    return sum_of_forms(brutsaert_heat(zeta), beljaars_heat(zeta), kind_of_air)
 
 
 @equation

@@ -198,7 +198,12 @@ WORKED_VALUES = [
     (stability.psi_momentum, (-1.0, False), 1.0110),
     (stability.psi_momentum, (-1.0, True), 1.11623),
     (stability.psi_momentum, (2.0, True), -7.70403),
+    (stability.psi_momentum, (-1.0, False, stability.UNSTABLE_AIR), 1.0110),
     (stability.psi_heat, (1.0, False), -4.4356),
+    (stability.psi_heat, (1.0, False, stability.STABLE_AIR), -4.4356),
+    (stability.sum_of_forms, (1.0, -4.0, stability.ANY_AIR), -3),
+    (stability.sum_of_forms, (1.0, -4.0, stability.UNSTABLE_AIR), 1),
+    (stability.sum_of_forms, (1.0, -4.0, stability.STABLE_AIR), -4),
     (stability.psi_heat, (-1.0, True), 1.88123),
     (stability.psi_heat, (2.0, True), -7.70403),
     (stability.bulk_correction, (1.5, 120.0, 1000.0, -0.01, 2.2), 3.62026),  # ln(1000 / 120) + 1.5

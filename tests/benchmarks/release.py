@@ -1,4 +1,4 @@
-"""This checkout beside an earlier commit, in Chromium: a slider, an arrival, and the first map of a whole scene.
+"""This checkout beside an earlier commit: the annual mean and, in Chromium, a slider, an arrival and a whole scene.
 
 The commit is SEBS_BASELINE, or else the first release. The two take turns, so that both meet the same machine.
 """
@@ -7,6 +7,7 @@ import contextlib
 import os
 import statistics
 import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -21,6 +22,30 @@ from tests.samples import tile_scene
 BASELINE = os.environ.get("SEBS_BASELINE", "fff0c17")
 ROUNDS = 7
 SCENE_ROUNDS = 3
+ANNUAL_ROUNDS = 3
+
+# It prints the seconds of the exact annual mean, and the mean of its map. A day's mean has the loops compiled first.
+ANNUAL = """
+import datetime, pathlib, time
+from data_catalog.opening import open_sources
+
+if pathlib.Path("dashboard/results/maps.py").exists():  # The first release has these names.
+    from dashboard.results import maps, selection
+    from dashboard.results.study import Study as LoadedData
+else:
+    from dashboard.compute.grids import flux_maps as maps
+    from dashboard.compute.inputs import selection
+    from dashboard.compute.inputs.loaded_data import LoadedData
+
+plateau = LoadedData(open_sources(["plateau-simulated"]))
+for period in ("day", "year"):
+    request = maps.MapRequest(plateau, selection.When(period, datetime.date(2008, 7, 15)), selection.Scenario())
+    start = time.perf_counter()
+    for result in maps.flux_maps(request):
+        pass
+assert result.mean.exact
+print(time.perf_counter() - start, result.values.mean())
+"""
 
 
 @contextlib.contextmanager
@@ -59,12 +84,24 @@ def first_map(browser, checkout, *arguments):
     return seconds
 
 
+def annual_mean(checkout):
+    environment = os.environ | {"PYTHONPATH": str(checkout)}
+    printed = subprocess.check_output([sys.executable, "-c", ANNUAL], cwd=checkout, env=environment)
+    return [float(word) for word in printed.split()]
+
+
 def compared(ours, theirs):
     ours, theirs = statistics.median(ours), statistics.median(theirs)
     return f"{ours:.3g} s; {BASELINE} {theirs:.3g} s; {ours / theirs:.2f} times"
 
 
 def measure():
+    with checked_out(BASELINE) as baseline:
+        rounds = [[annual_mean(checkout) for checkout in (ROOT, baseline)] for _ in range(ANNUAL_ROUNDS)]
+    seconds, heat = np.transpose(rounds)
+    yield "exact annual mean of the simulated Plateau", compared(*seconds)
+    yield "  its mean sensible heat", f"{heat[0, 0]:.3f} W/m2; {BASELINE} {heat[1, 0]:.3f} W/m2"
+
     with chromium() as browser, checked_out(BASELINE) as baseline:
         with served_from(ROOT) as ours, served_from(baseline) as theirs:
             rounds = [[visit(browser, server) for server in (ours, theirs)] for _ in range(1 + ROUNDS)]

@@ -1,7 +1,9 @@
 """The two ways to serve the app: `panel serve app.py` and `sebs serve`."""
 
+import contextlib
 import functools
 from collections.abc import Sequence
+from typing import Any
 
 import panel as pn
 
@@ -42,14 +44,27 @@ def _is_a_rehearsal() -> bool:
 
 
 def _rehearse(registry: Registry) -> pn.viewable.Viewable:
-    """Build the page, and fill the caches with the simulated Plateau's first map if that is what visitors will see.
+    """Build and draw a page, with the simulated Plateau's first map if visitors will see that. Return an empty one.
 
     The server may fork afterwards, so this starts no thread and opens no data set that would keep a file open.
     """
-    if registry.first != DEFAULT_DATASET:
-        return create_app(registry)
-    with at_once():
-        return create_app(registry)
+    with at_once() if registry.first == DEFAULT_DATASET else contextlib.nullcontext():
+        page = create_app(registry)
+    page.get_root(pn.state.curdoc)
+    _end_the_session(pn.state.curdoc)
+    return pn.Column()
+
+
+def _end_the_session(document: Any) -> None:
+    """Run a rehearsal's closing callbacks as Panel would, but from a copy of their set.
+
+    A plot takes its own callback out of that set. If Panel were going through it, that would stop the server.
+    """
+    callbacks = list(document.session_destroyed_callbacks)
+    document.session_destroyed_callbacks = set()
+    for callback in callbacks:
+        with contextlib.suppress(Exception):  # Some need a session or an event loop, and a rehearsal has neither.
+            callback(None)
 
 
 def serve(

@@ -20,14 +20,10 @@ ROOT = Path(__file__).parents[3]
 PATIENCE = 300  # seconds
 
 REHEARSAL = """
-import os, sys, threading
-from panel.io.application import build_single_handler_application
-from panel.io.session import generate_session
-from panel.io.state import set_curdoc, state
+import sys, threading
+from panel.io.server import get_server
 
-session = generate_session(build_single_handler_application("app.py"))
-with set_curdoc(session.document):
-    state._on_load(None)
+get_server({"/app": "app.py"}, address="localhost", warm=True)
 
 from dashboard.session.warm_up import warm_up_of_the_server
 """

@@ -33,8 +33,8 @@ IDLE_SHARE = 0.1
 """The share of one core below which the server counts as idle."""
 MOST_SECONDS_FOR_A_LULL = 10.0
 """A server that stays busy needs its loops all the more, so it waits no longer than this."""
-NICENESS = 10
-"""How far the child's priority is lowered, from 0 to 19."""
+NICENESS = 5
+"""How far the child's priority is lowered, from 0 to 19. Much further, and on a busy machine it would hardly run."""
 SECONDS_BETWEEN_HEARTBEATS = 0.2
 
 _PROJECT = Path(__file__).parents[2]

@@ -12,8 +12,10 @@ from pathlib import Path
 import psutil
 import pytest
 
+from dashboard.compute.inputs import cache
 from dashboard.session import warm_up
-from sebs_core._compiler import CompiledLoop, readiness
+from sebs_core import PRESETS
+from sebs_core._compiler import CompiledLoop, readiness, usual_loop_of
 from tests.browser.harness import serving
 
 ROOT = Path(__file__).parents[3]
@@ -115,3 +117,21 @@ def test_sebs_serve_answers_the_health_check_and_the_page():
         with urllib.request.urlopen(server.url) as answer:
             assert b"SEBS Explorer" in answer.read()
     assert "Traceback" not in server.log()
+
+
+def test_the_work_goes_from_the_first_maps_loops_to_datashader_and_ends_with_constrained(monkeypatch, caplog):
+    work, steps = warm_up.WarmUp(), []
+
+    def load_orders():
+        steps.append((work._ordered[-1], cache.recall("from NumPy")))
+        if len(steps) == 2:
+            raise InterruptedError
+
+    monkeypatch.setattr(warm_up, "MOST_SECONDS_FOR_A_LULL", 0)
+    monkeypatch.setattr(work, "load_orders", load_orders)
+    cache.remember("from NumPy", "kept")
+    with pytest.raises(InterruptedError):
+        work._work()
+    assert steps == [(usual_loop_of(PRESETS["zhong2019"]), "kept"), (usual_loop_of(PRESETS["constrained"]), None)]
+    assert "datashader" in sys.modules
+    assert "Datashader could not" not in caplog.text

@@ -16,11 +16,13 @@ from tests.benchmarks import (
     release,
     scene,
     solver,
+    start,
 )
 
 PARTS = {
     "solver": solver,
     "browser": browser,
+    "start": start,
     "arrival": arrival,
     "first_pictures": first_pictures,
     "release": release,

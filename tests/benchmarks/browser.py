@@ -2,7 +2,6 @@
 
 import statistics
 import sys
-import time
 from pathlib import Path
 
 from tests.browser.harness import Visitor, chromium, serving
@@ -45,15 +44,6 @@ def slider_repaints(visitor, count, name=None, pause=700):
     return statistics.median(times)
 
 
-def start_seconds(browser, path, *arguments, **options):
-    start = time.perf_counter()
-    with serving(*arguments, **options) as server:
-        visitor = painted(browser, server, path)
-        seconds = time.perf_counter() - start
-        visitor.page.close()
-    return seconds
-
-
 def first_picture(visitor, period):
     visitor.choose("Period", "Hour")
     visitor.see("15 July 2008")
@@ -84,11 +74,3 @@ def measure():
         )
         yield "first picture of a season", f"{season:.0f} ms; {season / peer:.1f} times that peer"
         yield "a slider on a season", f"{moved:.0f} ms; {moved / peer:.1f} times that peer"
-        apps = [("/app", (), {}), ("/peer_app", (), PEER), ("/peer_app", ("--args", "material"), PEER)]
-        starts = [[start_seconds(browser, path, *words, **options) for path, words, options in apps] for _ in range(3)]
-        ours, plain, material = map(statistics.median, zip(*starts, strict=True))
-        yield "second start to painted map", f"{ours:.1f} s; one-plot app {plain:.1f} s; {ours / plain:.2f} times"
-        yield (
-            "  the one plot in a Material page",
-            f"{material:.1f} s; the explorer takes {ours / material:.2f} times that",
-        )

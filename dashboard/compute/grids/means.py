@@ -18,6 +18,7 @@ from dashboard.compute.inputs.selection import Scenario
 from dashboard.compute.inputs.turns import TURNS
 from data_catalog.export import results_in_order
 from data_catalog.grids import space_dims
+from sebs_core._compiler import waiting_for_loops
 from sebs_core.flags import count_unsolved
 from sebs_core.threads import thread_count
 from sebs_core.variables import COURSE
@@ -217,7 +218,7 @@ def _mean_in_one_piece(task: Task) -> Mean:
 
 
 def _sum_in_turn(task: Task, positions: np.ndarray) -> _Sums:
-    with TURNS.turn():
+    with waiting_for_loops(), TURNS.turn():
         return _sum_steps(task, _read, positions)
 
 

@@ -25,6 +25,7 @@ BUCKET = "/gcp-public-data-arco-era5"
 DAY_FILE = re.compile(rf"{BUCKET}/raw/date-variable-single_level/(\d{{4}})/(\d\d)/(\d\d)/(\w+)/surface\.nc")
 STATIC_FILE = re.compile(rf"{BUCKET}/raw/date-variable-static/2021/12/31/(\w+)/static\.nc")
 BLOCK = 1 << 18
+MAP_BYTES = 721 * 1440 * 2
 OTHER_HEADERS = {
     "Content-Type": "application/x-netcdf",
     "Accept-Ranges": "bytes",
@@ -45,6 +46,8 @@ class Mirror:
     log : a Request for each reply.
     delay : the seconds for which each reply is held back.
     stall_after : once this many requests have come, the others get no reply until it is set to None again.
+    stall_from : an hour in UTC. The maps of that hour and of later ones get no reply until it is moved. Requests come
+        in no fixed order, so only this, and not `stall_after`, settles which hours arrive whole.
     faults : a list of what to do to the next requests, one each: a status such as 503, "cut" (half the body), "drop"
         (no reply), "shift" (other bytes than were asked for), or None (nothing).
     status : a status with which to answer every request.
@@ -61,7 +64,7 @@ class Mirror:
         self.bytes_sent = self.requests = self.connections = 0
         self.log, self.faults = [], []
         self.delay, self.generation = 0, 1
-        self.stall_after = self.status = self.retry_after = self.edit = self.before_reply = None
+        self.stall_after = self.stall_from = self.status = self.retry_after = self.edit = self.before_reply = None
         self.ignores_ranges = False
         self.lacking_days, self.empty_days, self.layouts = set(), set(), {}
 
@@ -82,6 +85,13 @@ class Mirror:
         for connection in list(self.sockets):
             with contextlib.suppress(OSError):
                 connection.shutdown(socket.SHUT_RDWR)
+
+    def is_stalled(self, number, hour):
+        """Say whether a request is held back. `hour` is that of the map that it asks for, if any."""
+        last_number, first_hour = self.stall_after, self.stall_from
+        if last_number is not None and number > last_number:
+            return True
+        return None not in (hour, first_hour) and hour >= pd.Timestamp(first_hour)
 
     def file_at(self, path):
         """Return the file at a path, or None if there is none."""
@@ -132,7 +142,7 @@ class _Handler(BaseHTTPRequestHandler):
             mirror.before_reply(number)
         if mirror.delay:
             mirror.stopped.wait(mirror.delay)
-        while mirror.stall_after is not None and number > mirror.stall_after and not mirror.stopped.wait(0.05):
+        while mirror.is_stalled(number, self.hour_asked()) and not mirror.stopped.wait(0.05):
             pass
         if fault == "drop" or mirror.stopped.is_set():
             self.close_connection = True
@@ -143,6 +153,14 @@ class _Handler(BaseHTTPRequestHandler):
             self.refuse(fault if isinstance(fault, int) else 404)
         else:
             self.send_file(file, fault)
+
+    def hour_asked(self):
+        """Return the hour of the map in which the range begins, in a classic day file. A header has none."""
+        day = DAY_FILE.fullmatch(urlsplit(self.path).path)
+        start = re.match(r"bytes=([1-9]\d*)", self.headers.get("Range", ""))
+        if day and start:
+            return pd.Timestamp(*map(int, day.groups()[:3])) + pd.Timedelta(hours=int(start[1]) // MAP_BYTES)
+        return None
 
     def refuse(self, status):
         body = b"<?xml version='1.0' encoding='UTF-8'?><Error><Code>Simulated</Code></Error>"

@@ -72,33 +72,39 @@ def test_a_picked_day_is_mapped_and_opens_again_offline(visit, mirror):
 
 
 def test_a_download_that_is_cancelled_or_killed_resumes(visit, mirror, tmp_path):
-    cache = tmp_path / "cache"
+    def hours_kept():
+        return len(list((tmp_path / "cache").rglob("*.f32")))
+
     with serving() as server:
         user = visit(SMALL_REGION, at=server)
-        mirror.stall_after = 110
+        mirror.stall_from = "2008-07-15 00:00"  # The day begins at 16:00 UTC.
         button(user, "^Download [0-9]").click()
+        wait_until(lambda: hours_kept() == 8)
         user.see(re.compile("Downloading: [1-9]"))
         user.press("Cancel")
         user.see("was cancelled")
-        mirror.stall_after = mirror.requests + 160
+        assert hours_kept() == 8
+        mirror.stall_from = "2008-07-15 08:00"
         button(user, "^Download [0-9]").click()
-        wait_until(lambda: len(list(cache.rglob("*.f32"))) > 14)  # The cache has a file for each hour.
+        wait_until(lambda: hours_kept() == 16)
         user.see(re.compile("Downloading: [1-9]"))
         server.process.kill()
     user.page.close()
     user.problems.clear()  # The browser complains of the connection that it lost.
 
-    mirror.stall_after = None
+    mirror.stall_from = None
     requests_before = mirror.requests
     with serving() as server:
         user = visit(SMALL_REGION, at=server)
         button(user, "^Download [0-9]").click()
-        user.see("Map mean")
+        mean = user.see("Map mean")
         assert 0 < mirror.requests - requests_before < 0.7 * 11 * 24
 
         user.press("Choose another region")
+        mean.wait_for(state="hidden")  # Until then, the map that is measured is the earlier one.
         user.drag(user.pixel(52.5, -9.5), user.pixel(35.5, 20.5))
-        user.page.wait_for_url(re.compile(r"region=-1[01],3[45],2[01],5[34]"))
+        user.page.wait_for_url(lambda url: SMALL_REGION not in url)
+        assert re.search(r"region=-1[01],3[45],2[01],5[34]", user.page.url)
         typed = user.page.get_by_label("Region: west")
         typed.fill("89 31 north")
         typed.press("Enter")

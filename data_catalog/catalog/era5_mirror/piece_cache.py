@@ -104,8 +104,8 @@ def save(piece: Piece, values: np.ndarray) -> None:
         draft.replace(path)
     except OSError as error:
         _remove(draft)
-        if isinstance(error, FileNotFoundError) or path.is_file():
-            return  # Another download has just cleared this folder, or has kept the same piece.
+        if _was_just_cleared(error) or path.is_file():  # Or another download has kept the same piece.
+            return
         raise InputError(
             f"ERA5 cannot be kept in {_root()}: {error.strerror}. Make room, or set SEBS_CACHE to another folder."
         ) from error
@@ -114,7 +114,7 @@ def save(piece: Piece, values: np.ndarray) -> None:
 def make_room(byte_count: int, spared: Collection[Piece]) -> None:
     """Remove the files that were used longest ago, until this many more bytes fit. The `spared` pieces stay."""
     files = []
-    for path in _root().glob("*/*"):
+    for path in _all_files():
         with contextlib.suppress(OSError):
             status = path.stat()
             files.append((status.st_mtime_ns, _in_whole_blocks(status.st_size), path))
@@ -128,6 +128,13 @@ def make_room(byte_count: int, spared: Collection[Piece]) -> None:
             excess -= size
 
 
+def _was_just_cleared(error: OSError) -> bool:
+    """Say whether a piece could not be saved only because another download removed its folder at that moment."""
+    if isinstance(error, FileExistsError):  # Making a folder fails so if it exists, but has gone when it is looked at.
+        return not Path(error.filename).is_file()
+    return isinstance(error, FileNotFoundError)
+
+
 def _root() -> Path:
     return cache_folder() / "era5"
 
@@ -138,6 +145,12 @@ def _folder(group: Group, window: Window) -> Path:
 
 def _path(piece: Piece) -> Path:
     return _folder(piece.group, piece.window) / f"{piece.stamps.start}_{len(piece.stamps)}.f32"
+
+
+def _all_files() -> list[Path]:
+    """List the files of every folder. Unlike a glob, this passes over a folder that has just been removed."""
+    folders = [_root() / name for name in _names_in(_root())]
+    return [folder / name for folder in folders for name in _names_in(folder)]
 
 
 def _names_in(folder: Path) -> list[str]:

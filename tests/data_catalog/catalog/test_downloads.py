@@ -4,8 +4,11 @@ import csv
 import hashlib
 import os
 import socket
+import subprocess
+import sys
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
 
 import pytest
 
@@ -136,6 +139,19 @@ def test_files_come_side_by_side_and_keep_their_order(server):
     remotes = [server.remote(f"{name}.nc", "meet") for name in "cab"]
     assert [path.name for path in downloads.fetch_examples(remotes)] == ["c.nc", "a.nc", "b.nc"]
     assert not server.meeting.broken
+
+
+def test_processes_may_fetch_the_same_file_at_the_same_moment(server, cache):
+    remote = server.remote("shared.nc", "meet", "meet")
+    server.meeting = threading.Barrier(2)
+    code = (
+        "from data_catalog.catalog.downloads import Remote, fetch_examples, is_intact\n"
+        f"assert is_intact(*fetch_examples([{remote!r}]), {remote!r})"
+    )
+    processes = [subprocess.Popen([sys.executable, "-c", code], cwd=Path(__file__).parents[3]) for _ in range(2)]
+    assert [process.wait() for process in processes] == [0, 0]
+    assert not server.meeting.broken
+    assert {path.name: path.read_bytes() for path in cache.iterdir()} == {"shared.nc": CONTENT}
 
 
 def test_a_cancelled_download_does_not_wait_for_the_server_and_resumes(server, cache):

@@ -1,5 +1,7 @@
 """The cache of the simulated mirror's data: resuming, damage, its limit, and several users at once."""
 
+import errno
+import os
 import shutil
 import subprocess
 import sys
@@ -10,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from data_catalog.catalog import DownloadNeededError, OfflineError, Transfer
-from data_catalog.catalog.era5_mirror import PLATEAU, cached_regions, region_size
+from data_catalog.catalog.era5_mirror import PLATEAU, cached_regions, piece_cache, region_size
 from sebs_core.errors import InputError
 from tests.data_catalog.catalog.era5_mirror.orders import EVEREST, assert_is_simulated_weather, hours, read
 
@@ -58,6 +60,50 @@ def test_threads_and_processes_may_fetch_the_same_day(mirror, cache):
             assert_is_simulated_weather(data, DAY)
     assert (one.returncode, other.returncode) == (0, 0)
     assert [path.suffix for path in cache.glob("*/*")] == [".f32"] * 28
+
+
+def test_processes_may_clear_what_the_others_are_reading_and_fetching(mirror, cache, monkeypatch):
+    """Each order fills the cache, so each removes the files and the folders of the others."""
+    monkeypatch.setenv("SEBS_CACHE_LIMIT", str(6 * 4096 / 1e9))
+    code = (
+        "from tests.data_catalog.catalog.era5_mirror.orders import *\n"
+        "print(flush=True); input()\n"
+        "for west in {}:\n"
+        "    assert_is_simulated_weather(read((west, 28, west + 1, 29)), hours())"
+    )
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    orders = ([80, 82, 84] * 2, [82, 84, 80] * 2)
+    processes = [subprocess.Popen([sys.executable, "-c", code.format(each)], cwd=ROOT, **pipes) for each in orders]
+    for process in processes:
+        process.stdout.readline()
+    with ThreadPoolExecutor() as threads:
+        list(threads.map(lambda process: process.communicate(b"go\n", timeout=300), processes))
+    assert [process.returncode for process in processes] == [0, 0]
+    assert len(list(cache.glob("*/*"))) <= 6
+
+
+def test_a_folder_may_go_while_room_is_made(mirror, cache, monkeypatch):
+    read()
+    (doomed,) = cache.glob("leaves*")
+    scandir = os.scandir
+
+    def scan_too_late(folder):
+        if folder == doomed and doomed.exists():
+            monkeypatch.setattr(os, "scandir", scandir)
+            shutil.rmtree(doomed)
+        return scandir(folder)
+
+    monkeypatch.setattr(os, "scandir", scan_too_late)
+    piece_cache.make_room(piece_cache.cache_limit(), spared=())
+    assert not list(cache.iterdir())
+
+
+def test_a_folder_may_go_while_a_piece_is_saved(mirror, cache, monkeypatch):
+    def find_it_there_and_then_gone(folder, **_):
+        raise FileExistsError(errno.EEXIST, "File exists", str(folder))
+
+    monkeypatch.setattr(Path, "mkdir", find_it_there_and_then_gone)
+    assert_is_simulated_weather(read(), hours())
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,8 @@ reached from the header, and `address` keeps the page's address in step with the
 
 `data_line` is the line above the tabs. `download_panel` takes the tabs' place while data are not on this machine, with
 the help of `region_chooser` and `credential_forms`.
+
+Before `served` builds a page, `admission` says whether the server has room.
 """
 
 from dashboard.page.served import create_app

@@ -1,12 +1,18 @@
 """The app as a whole page, for one visitor to a server."""
 
+from typing import Any
+
+import panel as pn
 import panel_material_ui as pmui
+from panel.io.resources import LOCAL_DIST
 from param.parameterized import edit_constant
 
 from dashboard.compute.inputs.registry import Registry
-from dashboard.page import address
+from dashboard.page import address, admission
 from dashboard.page.explorer import HEADER_COLOURS, SIDEBAR_WIDTH, THEME, Explorer
+from dashboard.session import other_processes
 from dashboard.session.state import State
+from sebs_core.errors import InputError
 
 _LOOK = {
     "& .MuiAppBar-root": HEADER_COLOURS,
@@ -15,7 +21,26 @@ _LOOK = {
 }
 
 
-def create_app(registry: Registry) -> pmui.Page:
+def create_app(registry: Registry) -> pn.viewable.Viewable:
+    """Return the app for the present visitor, or a plain page that says why the server cannot take them."""
+    session = pn.state.curdoc.session_context if pn.state.curdoc else None
+    if session is None or session.server_context is None:  # A script or a warm-up builds the page for nobody.
+        return _whole_page(registry)
+
+    _use_own_stylesheets(pn.state.curdoc)
+    other_processes.wake_the_others(session.request)
+    if other_processes.is_only_waking():
+        return admission.plain_page("SEBS Explorer is ready", "This process has loaded the app.")
+    try:
+        is_admitted = admission.take_a_place()
+    except InputError as error:
+        return admission.plain_page("SEBS Explorer cannot start", str(error))
+    if not is_admitted:
+        return admission.plain_page(admission.FULL, admission.ABOUT_BEING_FULL)
+    return _whole_page(registry)
+
+
+def _whole_page(registry: Registry) -> pmui.Page:
     """Build the page with the choices in the visitor's link, and keep their address up to date."""
     explorer = Explorer(State(registry))
     address.connect(explorer.state, explorer.lessons)
@@ -34,6 +59,15 @@ def create_app(registry: Registry) -> pmui.Page:
     _unbind_busy(page)
     address.follow_theme(explorer.state, page)
     return page
+
+
+def _use_own_stylesheets(document: Any) -> None:
+    """Take Panel's stylesheets from this server, and not from the internet.
+
+    Panel sees to that when it writes the page's HTML. But that may have been the work of another process.
+    """
+    way_up = f"{pn.state.rel_path}/" if pn.state.rel_path else ""
+    document.template_variables["dist_url"] = way_up + LOCAL_DIST
 
 
 def _unbind_busy(page: pmui.Page) -> None:

@@ -5,8 +5,11 @@ address alone proves nothing. It is trusted only on a server that browsers can r
 machine's own. On any other, the host proves who they are with a key that the server prints in its terminal.
 """
 
+import base64
 import functools
+import hmac
 import ipaddress
+import multiprocessing
 import os
 import secrets
 import sys
@@ -21,7 +24,6 @@ _FORWARDING_HEADERS = ("forwarded", "x-forwarded-", "x-real-ip", "via")
 _ORIGIN_OPTION = "--allow"
 """How `--allow-websocket-origin` begins, even if it is abbreviated. No proxy works without that option."""
 _KEY_BYTES = 12
-_key = secrets.token_urlsafe(_KEY_BYTES)
 
 
 class Permission:
@@ -40,16 +42,15 @@ class Permission:
 
     def try_key(self, key: str) -> bool:
         """Grant the permission if the key is the server's, and say whether it was."""
-        self._has_the_key = secrets.compare_digest(key.strip().encode(), _key.encode())
+        self._has_the_key = secrets.compare_digest(key.strip().encode(), _server_key().encode())
         return self._has_the_key
 
 
 @functools.cache
 def print_key() -> None:
     """Show the key in the server's terminal, the first time that a page asks for it."""
-    print(
-        f"If you run this server, enter this key in the page to allow a download: {_key}", file=sys.stderr, flush=True
-    )
+    advice = f"If you run this server, enter this key in the page to allow a download: {_server_key()}"
+    print(advice, file=sys.stderr, flush=True)
 
 
 def comes_from_this_machine(remote_address: str, headers: Mapping[str, str], address_bar: str = "") -> bool:
@@ -69,6 +70,17 @@ def has_other_names(command: Sequence[str], environment: Mapping[str, str]) -> b
     if environment.get("BOKEH_ALLOW_WS_ORIGIN"):
         return True
     return any(word.startswith(_ORIGIN_OPTION) for word in command)
+
+
+def _server_key() -> str:
+    """Return a key that is new at each start, and the same in all of the server's processes.
+
+    This module is imported only after the server has forked, so a key drawn here would differ between them. The key is
+    derived from the random secret that Python draws earlier, and that each of them inherits.
+    """
+    inherited_secret = multiprocessing.current_process().authkey
+    digest = hmac.digest(inherited_secret, b"the key to downloads", "sha256")
+    return base64.urlsafe_b64encode(digest[:_KEY_BYTES]).decode()
 
 
 def _is_the_host() -> bool:

@@ -2,7 +2,9 @@
 
 import contextlib
 import os
+import re
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -10,6 +12,7 @@ import tempfile
 import time
 from pathlib import Path
 
+import psutil
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import sync_playwright
 
@@ -48,6 +51,20 @@ class Server:
         self._text = self._log.read_text() if self._log.exists() else self._text
         return self._text
 
+    def workers(self):
+        """The processes that answer: those that `--num-procs` has forked, or else the only one."""
+        first = psutil.Process(self.process.pid)
+        return [child for child in first.children() if child.cmdline() == first.cmdline()] or [first]
+
+
+def kill_with_its_forks(process):
+    """The process leads a group of its own."""
+    if hasattr(os, "killpg"):
+        with contextlib.suppress(ProcessLookupError, PermissionError):  # macOS refuses a group that has ended.
+            os.killpg(process.pid, signal.SIGKILL)
+    process.kill()
+    process.wait()
+
 
 @contextlib.contextmanager
 def serving(*arguments, command=(*_PANEL, "app.py"), cwd=ROOT, **environment):
@@ -56,7 +73,8 @@ def serving(*arguments, command=(*_PANEL, "app.py"), cwd=ROOT, **environment):
         port = probe.getsockname()[1]
     with tempfile.TemporaryDirectory() as folder, (Path(folder) / "log").open("w") as log:
         words = [*map(str, command), "--address", "localhost", "--port", str(port), *map(str, arguments)]
-        process = subprocess.Popen(words, cwd=cwd, env=os.environ | environment, stdout=log, stderr=log)
+        environment = os.environ | environment
+        process = subprocess.Popen(words, cwd=cwd, env=environment, stdout=log, stderr=log, start_new_session=True)
         server = Server(process, port, Path(log.name))
         try:
             for _ in range(3000):
@@ -66,8 +84,7 @@ def serving(*arguments, command=(*_PANEL, "app.py"), cwd=ROOT, **environment):
                 time.sleep(0.03)
             yield server
         finally:
-            process.kill()
-            process.wait()
+            kill_with_its_forks(process)
             server.log()
 
 
@@ -85,7 +102,7 @@ def chromium():
 
 
 class Visitor:
-    def __init__(self, browser, server, query="", size=(1366, 768), path="/app"):
+    def __init__(self, browser, server, query="", size=(1366, 768), path="/app", on_websocket=None):
         self.page = page = browser.new_page(viewport={"width": size[0], "height": size[1]}, reduced_motion="reduce")
         self.problems = []
         page.set_default_timeout(PATIENCE)
@@ -93,6 +110,8 @@ class Visitor:
         page.on("pageerror", lambda error: self.problems.append(str(error)))
         local = (server.url, "data:", "blob:")
         page.on("request", lambda request: request.url.startswith(local) or self.problems.append(request.url))
+        if on_websocket:
+            page.route_web_socket(re.compile("/ws"), on_websocket)
         page.goto(f"{server.url}{path}?{query}", wait_until="commit")
 
     def see(self, text):

@@ -1,3 +1,7 @@
+import subprocess
+import sys
+from pathlib import Path
+
 import pytest
 
 from dashboard.session.permission import comes_from_this_machine, has_other_names
@@ -30,3 +34,9 @@ def test_a_server_with_another_name_trusts_no_address():
     assert not has_other_names([*serve, "--port", "5007"], {})
     assert has_other_names([*serve, "--allow-websocket-origin=teach.example.org"], {})
     assert has_other_names(serve, {"BOKEH_ALLOW_WS_ORIGIN": "*"})
+
+
+def test_the_key_changes_at_each_start():
+    command = [sys.executable, "-c", "from dashboard.session.permission import print_key; print_key()"]
+    starts = [subprocess.run(command, cwd=Path(__file__).parents[3], capture_output=True, check=True) for _ in range(2)]
+    assert len({start.stderr.split()[-1] for start in starts}) == 2

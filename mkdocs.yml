@@ -15,6 +15,7 @@ nav:
       - records.md
       - sharing.md
       - teaching.md
+      - serving.md
   - Method: method.md
   - Accuracy: accuracy.md
   - Speed: speed.md

@@ -8,7 +8,7 @@ from panel.io.resources import LOCAL_DIST
 from param.parameterized import edit_constant
 
 from dashboard.compute.inputs.registry import Registry
-from dashboard.page import address, admission
+from dashboard.page import address, admission, arrival
 from dashboard.page.explorer import HEADER_COLOURS, SIDEBAR_WIDTH, THEME, Explorer
 from dashboard.session import other_processes
 from dashboard.session.state import State
@@ -44,7 +44,7 @@ def _whole_page(registry: Registry) -> pmui.Page:
     """Build the page with the choices in the visitor's link, and keep their address up to date."""
     explorer = Explorer(State(registry))
     address.connect(explorer.state, explorer.lessons)
-    explorer.start()
+    arrival.start(explorer)
     page = pmui.Page(
         title="SEBS Explorer",
         header=explorer.header,

@@ -15,6 +15,7 @@ import os
 import random
 import re
 import time
+import traceback
 
 import numpy as np
 from tornado.httpclient import AsyncHTTPClient, HTTPClientError
@@ -51,17 +52,18 @@ FAILURES = (FullError, OSError, HTTPClientError, WebSocketError)
 
 
 def find_slider(document):
-    """Return the id of the model that moves the air temperature."""
-    return next(
-        model["id"]
-        for model in objects(document)
-        if str(model.get("attributes", {}).get("label")).startswith("Air temperature")
-    )
+    """Return the id of the component that has the slider of the air temperature."""
+    for model in objects(document):
+        data = model.get("attributes", {}).get("data", {})
+        if any(row[0] == "air_temperature" for row in data.get("attributes", {}).get("rows", [])):
+            return model["id"]
+    raise LookupError("The page has no such slider.")
 
 
 def slider_event(slider, level):
     """Return what a browser sends when that slider is moved."""
-    return {"kind": "ModelChanged", "model": {"id": slider}, "attr": "value", "new": level}
+    move = {"name": "air_temperature", "value": level, "count": next(_ids)}
+    return bokeh_event("data_event", model={"id": slider}, data={"type": "map", "entries": list(move.items())})
 
 
 def bokeh_event(name, **values):
@@ -92,7 +94,7 @@ def is_offset_of(level, kelvins):
 
 def maps_in(content, buffers):
     for array in objects(content):
-        if array.get("type") == "ndarray" and len(array["shape"]) == 2 and min(array["shape"]) > 2:
+        if array.get("dtype") == "float32" and len(array["shape"]) == 2 and min(array["shape"]) > 2:
             data = array["array"]["data"]
             stored = buffers[data["id"]] if isinstance(data, dict) else gzip.decompress(base64.b64decode(data))
             yield np.frombuffer(stored, array["dtype"])
@@ -211,7 +213,8 @@ async def survivors(students, errands, errors):
     for outcome in filter(lambda outcome: isinstance(outcome, Exception), outcomes):
         if not isinstance(outcome, FAILURES):
             raise outcome
-        errors.append(repr(outcome))
+        calls = [call for call in traceback.extract_tb(outcome.__traceback__) if call.filename == __file__]
+        errors.append(f"{outcome!r} in {' > '.join(f'{call.name}:{call.lineno}' for call in calls)}")
     return [student for student, outcome in zip(students, outcomes, strict=True) if not isinstance(outcome, Exception)]
 
 

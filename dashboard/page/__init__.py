@@ -8,7 +8,8 @@ choices.
 `data_line` is the line above the tabs. `download_panel` takes the tabs' place while data are not on this machine, with
 the help of `region_chooser` and `credential_forms`.
 
-Before `served` builds a page, `admission` says whether the server has room.
+Before `served` builds a page, `admission` says whether the server has room. `stranded_updates` mends a race in
+Panel, so that a busy server loses no picture.
 """
 
 from dashboard.page.served import create_app

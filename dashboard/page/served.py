@@ -8,7 +8,7 @@ from panel.io.resources import LOCAL_DIST
 from param.parameterized import edit_constant
 
 from dashboard.compute.inputs.registry import Registry
-from dashboard.page import address, admission, arrival
+from dashboard.page import address, admission, arrival, stranded_updates
 from dashboard.page.explorer import HEADER_COLOURS, SIDEBAR_WIDTH, THEME, Explorer
 from dashboard.session import other_processes
 from dashboard.session.state import State
@@ -27,6 +27,7 @@ def create_app(registry: Registry) -> pn.viewable.Viewable:
     if session is None or session.server_context is None:  # A script or a warm-up builds the page for nobody.
         return _whole_page(registry)
 
+    stranded_updates.always_send_queued_updates()
     _use_own_stylesheets(pn.state.curdoc)
     other_processes.wake_the_others(session.request)
     if other_processes.is_only_waking():

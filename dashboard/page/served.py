@@ -8,8 +8,9 @@ from panel.io.resources import LOCAL_DIST
 from param.parameterized import edit_constant
 
 from dashboard.compute.inputs.registry import Registry
-from dashboard.page import address, admission, arrival, stranded_updates
+from dashboard.page import address
 from dashboard.page.explorer import HEADER_COLOURS, SIDEBAR_WIDTH, THEME, Explorer
+from dashboard.page.server import admission, arrival, entrance, stranded_updates
 from dashboard.session import other_processes
 from dashboard.session.state import State
 from sebs_core.errors import InputError
@@ -28,6 +29,7 @@ def create_app(registry: Registry) -> pn.viewable.Viewable:
         return _whole_page(registry)
 
     stranded_updates.always_send_queued_updates()
+    entrance.queue_later_visitors(session)
     _use_own_stylesheets(pn.state.curdoc)
     other_processes.wake_the_others(session.request)
     if other_processes.is_only_waking():

@@ -18,11 +18,11 @@ import time
 import traceback
 
 import numpy as np
-from tornado.httpclient import AsyncHTTPClient, HTTPClientError
+from tornado.httpclient import AsyncHTTPClient, HTTPClientError, HTTPRequest
 from tornado.websocket import WebSocketError, websocket_connect
 
 from dashboard import view_numbers
-from dashboard.page.admission import FULL
+from dashboard.page.server.admission import FULL
 from sebs_core.perturbation import FORCING_RMSE
 from tests.browser.harness import serving
 
@@ -143,7 +143,8 @@ class Student:
             raise FullError
         token = re.search(r'"token":"([^"]+)"', page.body.decode())[1]
         address = f"ws{url.removeprefix('http')}/app/ws"
-        self.socket = await websocket_connect(address, connect_timeout=PATIENCE, subprotocols=["bokeh", token])
+        request = HTTPRequest(address, connect_timeout=PATIENCE, request_timeout=PATIENCE)
+        self.socket = await websocket_connect(request, subprotocols=["bokeh", token])
         await self.receive()
         await self.send("PULL-DOC-REQ", {})
         kind = None

@@ -8,7 +8,7 @@ import urllib.request
 import psutil
 import pytest
 
-from dashboard.page.admission import FULL
+from dashboard.page.server.admission import FULL
 from tests.browser.harness import serving
 from tests.browser.test_downloads_in_the_app import SMALL_REGION, button, wait_until
 from tests.samples import SITE, tower_table, write_tower

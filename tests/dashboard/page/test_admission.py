@@ -6,7 +6,8 @@ import panel as pn
 import pytest
 from tornado.httpclient import AsyncHTTPClient
 
-from dashboard.page import admission, served
+from dashboard.page import served
+from dashboard.page.server import admission
 from sebs_core.errors import InputError
 
 

@@ -7,8 +7,8 @@ import weakref
 import pytest
 
 from dashboard.compute.inputs.registry import Registry
-from dashboard.page import arrival, garbage
 from dashboard.page.explorer import Explorer
+from dashboard.page.server import arrival, garbage
 from dashboard.session.state import State
 
 

@@ -6,7 +6,7 @@ from unittest.mock import Mock
 from bokeh.document import Document
 from panel.io import document as panel_documents
 
-from dashboard.page import stranded_updates
+from dashboard.page.server import stranded_updates
 
 
 class Socket:

@@ -8,7 +8,7 @@ from dashboard.compute.choices import Choices
 from dashboard.compute.constrain import default_choices
 from dashboard.compute.inputs.registry import Registry
 from dashboard.page.explorer import Explorer
-from dashboard.page.garbage import Sweeper
+from dashboard.page.server.garbage import Sweeper
 from dashboard.session.computation import at_once
 from dashboard.session.state import State
 from data_catalog.catalog import DEFAULT_DATASET

@@ -2,6 +2,7 @@
 
 import math
 import threading
+import weakref
 from collections.abc import Hashable
 from pathlib import Path
 
@@ -31,6 +32,16 @@ _AXIS_CLUES = {
     "y": {"projection_y_coordinate"},
 }
 """The usual name of each axis, and the names, standard names or units that give it away under another."""
+
+
+class _SharedStore(xr.backends.NetCDF4DataStore):
+    """An open NetCDF file, which all the data sets that are read from it share. It closes with the last of them.
+
+    HDF5 can crash the process if a file that holds text, as ERA5's do, has several handles and one of them is closed.
+    """
+
+
+_open_stores: weakref.WeakValueDictionary[Hashable, _SharedStore] = weakref.WeakValueDictionary()
 
 
 def is_zarr(path: Path) -> bool:
@@ -90,12 +101,23 @@ def _open_lazily(path: Path) -> xr.Dataset:
 
 
 def _decoded(path: Path) -> xr.Dataset:
-    options: dict = {"engine": "zarr", "consolidated": False} if path.is_dir() else {"engine": "netcdf4"}
+    source = path.absolute() if path.is_dir() else _store_of(path)
+    options: dict = {"engine": "zarr", "consolidated": False} if path.is_dir() else {"engine": "store"}
     options |= {"chunks": None, "cache": False, "decode_timedelta": False}
     try:
-        return xr.open_dataset(path.absolute(), **options)
+        return xr.open_dataset(source, **options)
     except ValueError:  # xarray decodes no count of months or years.
-        return with_months_decoded(xr.open_dataset(path.absolute(), decode_times=False, **options))
+        return with_months_decoded(xr.open_dataset(source, decode_times=False, **options))
+
+
+def _store_of(path: Path) -> xr.backends.NetCDF4DataStore:
+    """Return the one handle of a file as it now stands. The caller must hold HDF_LOCK."""
+    status = path.stat()
+    version = path.resolve(), status.st_ino, status.st_size, status.st_mtime_ns
+    store = _open_stores.get(version)
+    if store is None:
+        store = _open_stores[version] = _SharedStore.open(path.absolute())
+    return store
 
 
 def _with_station_names(file: xr.Dataset) -> xr.Dataset:

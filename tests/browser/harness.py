@@ -102,12 +102,18 @@ def chromium():
         yield browser
 
 
+def _is_a_fault(message, server):
+    """A page that is still fetching its fonts when a test stops the server is no fault of the app."""
+    is_cut_off = "net::ERR_" in message.text and server.process.poll() is not None
+    return message.type == "error" and not is_cut_off
+
+
 class Visitor:
     def __init__(self, browser, server, query="", size=(1366, 768), path="/app", on_websocket=None):
         self.page = page = browser.new_page(viewport={"width": size[0], "height": size[1]}, reduced_motion="reduce")
         self.problems = []
         page.set_default_timeout(PATIENCE)
-        page.on("console", lambda message: message.type == "error" and self.problems.append(message.text))
+        page.on("console", lambda message: _is_a_fault(message, server) and self.problems.append(message.text))
         page.on("pageerror", lambda error: self.problems.append(str(error)))
         local = (server.url, "data:", "blob:")
         page.on("request", lambda request: request.url.startswith(local) or self.problems.append(request.url))

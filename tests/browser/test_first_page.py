@@ -42,6 +42,6 @@ def test_a_second_visitor_gets_the_shared_page_and_moves_only_their_own(visit):
     second.see("More: the surface").click()
     second.slide("Albedo", "Home")
     second.see("albedo −0.06")
+    assert not second.barriers()
     second.press("Toggle theme")
     second.page.wait_for_function("Bokeh.documents[1].roots()[0].left[0].axis_line_color == 'rgb(255, 255, 255)'")
-    assert not second.barriers()

@@ -25,7 +25,8 @@ print(*open_netcdf(path)["expver"].values, *first["expver"].values)
 
 
 def write(path, *versions):
-    xr.Dataset(coords={"expver": ("step", np.array(versions, object))}).to_netcdf(path)
+    coordinates = {"time": range(len(versions)), "expver": ("time", np.array(versions, object))}
+    xr.Dataset({"heat": ("time", np.ones(len(versions)))}, coordinates).to_netcdf(path)
     return path
 
 

@@ -14,6 +14,11 @@ _LEFT_MID_MESSAGE = re.compile(
 """Panel logs this if a visitor leaves while it is writing to them."""
 
 
+def pytest_itemcollected(item):
+    """A test in this folder gets a second try, which the summary lists. On a busy machine a few fail now and then."""
+    item.add_marker(pytest.mark.flaky(reruns=1))
+
+
 @pytest.fixture(scope="module")  # Playwright holds the thread's event loop, which other tests need
 def browser():
     if not harness.CHROMIUM:

@@ -137,16 +137,17 @@ class Section(pn.viewable.Viewer):
     def _tell_progress(self) -> None:
         """Say what is being done and how far it is: in the header, and in place of a figure that is not there yet."""
         progress = self.computation.progress
+        has_no_figure = self._pane.figure is self._waiting
         words = ""
         if progress is not None:
-            words = f"{SOLVING if self.computation.slow else REFINING} {progress}"
+            words = f"{SOLVING if self.computation.slow or has_no_figure else REFINING} {progress}"
         elif self.computation.slow:
             words = f"{SOLVING} {self.content.analysis.doing}."
 
         if self.state.status in ("", self._status):
             self.state.status = words
         self._status = words
-        if words and self._pane.figure is self._waiting and not self._quiet:
+        if words and has_no_figure and not self._quiet:
             self._waiting = waiting_figure(words, progress)
             self._pane.figure = self._waiting
 

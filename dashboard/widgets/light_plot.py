@@ -13,7 +13,7 @@ import numpy as np
 import param
 
 from dashboard.compute.inputs.screen import Span
-from dashboard.figures.parts.figure import Subplot, widened
+from dashboard.figures.parts.figure import Subplot, next_limits
 from dashboard.plots import hooks
 from dashboard.widgets.text import Scripted
 
@@ -45,7 +45,7 @@ class LightPlot(Scripted):
         """Send the new numbers, and a new drawing only if more than the numbers has changed."""
         earlier = self._subplot
         self._subplot = subplot
-        self._limits = widened(subplot.limits, self._limits) if subplot.subject == earlier.subject else subplot.limits
+        self._limits = next_limits(subplot, earlier, self._limits)
         numbers = _numbers(subplot, self._limits)
         drawing = self.drawing
         if _all_but_the_numbers(subplot) != _all_but_the_numbers(earlier):

@@ -9,7 +9,7 @@ import holoviews as hv
 import panel as pn
 
 from dashboard.compute.inputs.screen import POSITION_DIGITS, Span
-from dashboard.figures.parts.figure import Subplot, widened
+from dashboard.figures.parts.figure import Subplot, next_limits
 from dashboard.plots import hooks
 from dashboard.widgets import gesture_streams
 from data_catalog.grids import Box
@@ -64,8 +64,7 @@ class LivePlot(pn.viewable.Viewer):
         """Bring the plot up to date in the cheapest way that will do: new numbers, a new frame, or a new plot."""
         earlier = self._subplot
         self._subplot = subplot
-        is_same_subject = subplot.subject == earlier.subject
-        self._limits = widened(subplot.limits, self._limits) if is_same_subject else subplot.limits
+        self._limits = next_limits(subplot, earlier, self._limits)
         self._box.styles = dict(subplot.styles)
 
         is_same_frame = subplot.frame == earlier.frame and subplot.zoom == self._zoom

@@ -93,11 +93,13 @@ def span_of(values: Iterable[float], below: float = 0.1, above: float = 0.1) -> 
     return low - below * reach, high + above * reach
 
 
-def widened(limits: Mapping[str, Span], earlier: Mapping[str, Span]) -> dict[str, Span]:
-    """Return limits that hold both the new and the earlier ones."""
+def next_limits(subplot: Subplot, earlier: Subplot, shown: Mapping[str, Span]) -> Mapping[str, Span]:
+    """Return the limits of a subplot that replaces another. With the same subject, they also hold those `shown`."""
+    if subplot.subject != earlier.subject:
+        return subplot.limits
     wider = {}
-    for name, (low, high) in limits.items():
-        earlier_low, earlier_high = earlier.get(name, (low, high))
+    for name, (low, high) in subplot.limits.items():
+        earlier_low, earlier_high = shown.get(name, (low, high))
         wider[name] = min(low, earlier_low), max(high, earlier_high)
     return wider
 
